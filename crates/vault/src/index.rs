@@ -1,0 +1,123 @@
+//! The SQLite index. It holds public data only.
+
+pub(crate) mod keys;
+pub(crate) mod meta;
+pub(crate) mod pods;
+pub(crate) mod sightings;
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use rusqlite::types::Type;
+use rusqlite::{Connection, Error, ErrorCode, OpenFlags, TransactionBehavior};
+
+use crate::files::{self, BUSY_WAIT};
+use crate::id::random_token;
+use crate::store::hold;
+use crate::{Result, VaultError};
+
+/// Step N takes `user_version` from N to N + 1. Add to the end; never edit a released step.
+const MIGRATIONS: &[&str] = &[include_str!("index/v1.sql")];
+const VERSION: u32 = MIGRATIONS.len() as u32;
+
+pub(crate) struct Index {
+    path: PathBuf,
+    connection: Mutex<Connection>,
+}
+
+impl Index {
+    pub(crate) fn open(home: &Path) -> Result<Self> {
+        let path = home.join("index.sqlite");
+        let is_new = !path.exists();
+        // Without the URI flag, a folder whose name begins with "file:" is only a folder.
+        let connection =
+            Connection::open_with_flags(&path, OpenFlags::default() - OpenFlags::SQLITE_OPEN_URI);
+        if is_new && connection.is_ok() {
+            files::set_mode(&path, 0o600).map_err(VaultError::io("protect", &path))?;
+        }
+        Self::prepare(path, connection)
+    }
+
+    pub(crate) fn in_memory() -> Result<Self> {
+        Self::prepare("in memory".into(), Connection::open_in_memory())
+    }
+
+    pub(crate) fn read<T>(&self, query: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        query(&hold(&self.connection)).map_err(|error| explain(&self.path, error))
+    }
+
+    /// Runs `change` as one transaction.
+    pub(crate) fn write<T>(&self, change: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        let mut connection = hold(&self.connection);
+        // A transaction that starts as a reader fails at once when busy, without waiting.
+        let done =
+            connection.transaction_with_behavior(TransactionBehavior::Immediate).and_then(|transaction| {
+                let value = change(&transaction)?;
+                transaction.commit()?;
+                Ok(value)
+            });
+        done.map_err(|error| explain(&self.path, error))
+    }
+
+    fn prepare(path: PathBuf, connection: rusqlite::Result<Connection>) -> Result<Self> {
+        let connection = Mutex::new(connection.map_err(|error| explain(&path, error))?);
+        let index = Self { path, connection };
+        index.read(|db| {
+            db.busy_timeout(BUSY_WAIT)?;
+            db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA")
+        })?;
+        if index.examine()? < VERSION {
+            index.write(migrate)?;
+        }
+        Ok(index)
+    }
+
+    /// The version of a database that is ours and sound. Writes nothing.
+    fn examine(&self) -> Result<u32> {
+        let sql = "SELECT user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version";
+        let (version, objects): (i64, i64) =
+            self.read(|db| db.query_row(sql, [], |row| Ok((row.get(0)?, row.get(1)?))))?;
+        let damaged = |reason| VaultError::IndexDamaged { path: self.path.clone(), reason };
+        let found = u32::try_from(version)
+            .ok()
+            .filter(|&found| found > 0 || objects == 0)
+            .ok_or_else(|| damaged("it is not a Keyloupe index".to_owned()))?;
+        if found > VERSION {
+            let what = format!("The index {}", self.path.display());
+            return Err(VaultError::NewerFormat { what, found, supported: VERSION });
+        }
+        let verdict: String = self.read(|db| db.query_row("PRAGMA quick_check(1)", [], |row| row.get(0)))?;
+        if verdict == "ok" { Ok(found) } else { Err(damaged(verdict.replace('\n', " "))) }
+    }
+}
+
+fn migrate(db: &Connection) -> rusqlite::Result<()> {
+    // Read again inside the transaction: another process may have got here first.
+    let from: u32 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
+    for (version, step) in (1u32..).zip(MIGRATIONS).filter(|&(version, _)| version > from) {
+        db.execute_batch(step)?;
+        db.pragma_update(None, "user_version", version)?;
+    }
+    if from == 0 {
+        meta::set_namespace(db, &random_token())?;
+    }
+    Ok(())
+}
+
+fn explain(path: &Path, error: Error) -> VaultError {
+    let (path, reason) = (path.to_owned(), error.to_string());
+    match (error.sqlite_error_code(), error) {
+        (Some(ErrorCode::DatabaseBusy), _) => VaultError::Busy,
+        (Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase), _)
+        | (
+            _,
+            Error::FromSqlConversionFailure(..) | Error::InvalidColumnType(..) | Error::QueryReturnedNoRows,
+        ) => VaultError::IndexDamaged { path, reason },
+        _ => VaultError::IndexFailed { path, reason },
+    }
+}
+
+/// The error for a column whose value this program would never have written.
+fn unreadable(column: usize, found: Type, cause: impl ToString) -> Error {
+    Error::FromSqlConversionFailure(column, found, cause.to_string().into())
+}

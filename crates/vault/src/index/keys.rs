@@ -1,0 +1,103 @@
+//! Rows of the `keys` table.
+
+use keyloupe_keys::{Fingerprint, KeyType, PublicKey};
+use rusqlite::types::Type;
+use rusqlite::{Connection, Params, Result, Row, params};
+
+use super::unreadable;
+use crate::{KeyId, KeyRecord, Origin};
+
+const COLUMNS: &str = "id, name, key_type, spki, has_secret, certificate, kid, origin, created_at, lineage, \
+                       version, replaced_at, grace_until";
+
+pub(crate) fn all(db: &Connection) -> Result<Vec<KeyRecord>> {
+    select(db, "ORDER BY name COLLATE NOCASE, name", [])
+}
+
+pub(crate) fn shared_secrets(db: &Connection) -> Result<Vec<KeyRecord>> {
+    select(db, "WHERE fingerprint IS NULL", [])
+}
+
+pub(crate) fn by_id(db: &Connection, id: KeyId) -> Result<Option<KeyRecord>> {
+    Ok(select(db, "WHERE id = ?1", [id])?.pop())
+}
+
+pub(crate) fn by_name(db: &Connection, name: &str) -> Result<Option<KeyRecord>> {
+    Ok(select(db, "WHERE name = ?1", [name])?.pop())
+}
+
+pub(crate) fn by_fingerprint(db: &Connection, fingerprint: Fingerprint) -> Result<Option<KeyRecord>> {
+    Ok(select(db, "WHERE fingerprint = ?1", [fingerprint.to_string()])?.pop())
+}
+
+pub(crate) fn in_lineage(db: &Connection, lineage: KeyId) -> Result<Vec<KeyRecord>> {
+    select(db, "WHERE lineage = ?1 ORDER BY version", [lineage])
+}
+
+/// Inserts a key, or updates the columns that can change.
+pub(crate) fn save(db: &Connection, key: &KeyRecord) -> Result<()> {
+    let sql = format!(
+        "INSERT INTO keys ({COLUMNS}, fingerprint)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)
+         ON CONFLICT (id) DO UPDATE
+         SET name = ?2, has_secret = ?5, certificate = ?6, kid = ?7, replaced_at = ?12, grace_until = ?13"
+    );
+    let origin = match key.origin {
+        Origin::Generated => "generated",
+        Origin::Imported => "imported",
+    };
+    let values = params![
+        key.id,
+        key.name,
+        key.key_type.id(),
+        key.public_key.as_ref().map(PublicKey::spki_der),
+        key.has_secret,
+        key.certificate_der,
+        key.kid,
+        origin,
+        key.created_at,
+        key.lineage,
+        key.version,
+        key.replaced_at,
+        key.grace_until,
+        key.fingerprint().map(|fingerprint| fingerprint.to_string()),
+    ];
+    db.execute(&sql, values).map(drop)
+}
+
+pub(crate) fn delete(db: &Connection, id: KeyId) -> Result<()> {
+    db.execute("DELETE FROM keys WHERE id = ?1", [id]).map(drop)
+}
+
+/// Reads the SubjectPublicKeyInfo in a column.
+pub(super) fn public_key(column: usize, der: &[u8]) -> Result<PublicKey> {
+    PublicKey::from_spki_der(der).map_err(|cause| unreadable(column, Type::Blob, cause))
+}
+
+fn select(db: &Connection, clause: &str, params: impl Params) -> Result<Vec<KeyRecord>> {
+    db.prepare_cached(&format!("SELECT {COLUMNS} FROM keys {clause}"))?.query_map(params, from_row)?.collect()
+}
+
+fn from_row(row: &Row<'_>) -> Result<KeyRecord> {
+    let public_key = row.get::<_, Option<Vec<u8>>>(3)?.map(|der| public_key(3, &der)).transpose()?;
+    Ok(KeyRecord {
+        id: row.get(0)?,
+        name: row.get(1)?,
+        // The key itself is the authority; the column is for people who read the table.
+        key_type: public_key.as_ref().map_or(KeyType::Secret, PublicKey::key_type),
+        public_key,
+        has_secret: row.get(4)?,
+        certificate_der: row.get(5)?,
+        kid: row.get(6)?,
+        origin: match row.get::<_, String>(7)?.as_str() {
+            "generated" => Origin::Generated,
+            "imported" => Origin::Imported,
+            _ => return Err(unreadable(7, Type::Text, "unknown origin")),
+        },
+        created_at: row.get(8)?,
+        lineage: row.get(9)?,
+        version: row.get(10)?,
+        replaced_at: row.get(11)?,
+        grace_until: row.get(12)?,
+    })
+}

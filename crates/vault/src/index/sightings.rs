@@ -1,0 +1,85 @@
+//! Rows of the `sightings` table.
+
+use keyloupe_keys::{Fingerprint, PublicKey};
+use rusqlite::types::Type;
+use rusqlite::{Connection, Params, Result, Row, params};
+
+use super::{keys, unreadable};
+use crate::{Sighting, Slot};
+
+/// Records one look at an account. Where `seen` has a key twice, the later one counts.
+pub(crate) fn record<'a>(
+    db: &Connection,
+    pod: &str,
+    account_id: i64,
+    username: &str,
+    seen: impl Iterator<Item = (&'a PublicKey, Slot, Option<i64>)>,
+    now: i64,
+) -> Result<()> {
+    // End them all; those still in a slot come back to life below.
+    db.execute(
+        "UPDATE sightings SET username = ?3, ended_at = coalesce(ended_at, ?4)
+         WHERE pod = ?1 AND account_id = ?2",
+        params![pod, account_id, username, now],
+    )?;
+    for (key, slot, expires_at) in seen {
+        let slot = match slot {
+            Slot::Current => "current",
+            Slot::Previous => "previous",
+        };
+        let fingerprint = key.fingerprint().to_string();
+        db.execute(
+            "INSERT INTO sightings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?8, NULL)
+             ON CONFLICT DO UPDATE SET slot = ?6, expires_at = ?7, last_seen = ?8, ended_at = NULL",
+            params![pod, account_id, username, fingerprint, key.spki_der(), slot, expires_at, now],
+        )?;
+    }
+    Ok(())
+}
+
+pub(crate) fn all(db: &Connection) -> Result<Vec<Sighting>> {
+    select(db, "true", [])
+}
+
+pub(crate) fn of_account(db: &Connection, pod: &str, account_id: i64) -> Result<Vec<Sighting>> {
+    select(db, "pod = ?1 AND account_id = ?2", params![pod, account_id])
+}
+
+pub(crate) fn of_username(db: &Connection, pod: &str, username: &str) -> Result<Vec<Sighting>> {
+    select(db, "pod = ?1 AND username = ?2", [pod, username])
+}
+
+pub(crate) fn of_key(db: &Connection, fingerprint: Fingerprint) -> Result<Vec<Sighting>> {
+    select(db, "fingerprint = ?1", [fingerprint.to_string()])
+}
+
+pub(crate) fn forget_pod(db: &Connection, pod: &str) -> Result<()> {
+    db.execute("DELETE FROM sightings WHERE pod = ?1", [pod]).map(drop)
+}
+
+fn select(db: &Connection, condition: &str, params: impl Params) -> Result<Vec<Sighting>> {
+    let sql = format!(
+        "SELECT pod, account_id, username, spki, slot, expires_at, first_seen, last_seen, ended_at
+         FROM sightings WHERE {condition}
+         ORDER BY pod, account_id, ended_at DESC NULLS FIRST, slot, fingerprint"
+    );
+    db.prepare_cached(&sql)?.query_map(params, from_row)?.collect()
+}
+
+fn from_row(row: &Row<'_>) -> Result<Sighting> {
+    Ok(Sighting {
+        pod: row.get(0)?,
+        account_id: row.get(1)?,
+        username: row.get(2)?,
+        public_key: keys::public_key(3, &row.get::<_, Vec<u8>>(3)?)?,
+        slot: match row.get::<_, String>(4)?.as_str() {
+            "current" => Slot::Current,
+            "previous" => Slot::Previous,
+            _ => return Err(unreadable(4, Type::Text, "unknown slot")),
+        },
+        expires_at: row.get(5)?,
+        first_seen: row.get(6)?,
+        last_seen: row.get(7)?,
+        ended_at: row.get(8)?,
+    })
+}

@@ -1,0 +1,29 @@
+//! Secret stores and the index of keys and pods.
+//!
+//! A [`Vault`] is one data folder. What is public lies in a SQLite index; private keys and shared secrets
+//! lie in a [`SecretStore`]. Every call blocks, and one that needs a secret may wait for a keychain prompt,
+//! so keep them off the UI thread. Times are epoch seconds. `docs/storage.md` gives the stored formats.
+
+mod error;
+mod files;
+mod id;
+mod index;
+mod key_record;
+mod keys;
+mod name;
+mod pods;
+mod secret;
+mod sightings;
+mod store;
+mod store_choice;
+mod vault;
+
+pub use error::{Result, VaultError};
+pub use id::{KeyId, PodId};
+pub use key_record::{Added, KeyRecord, KeyState, NewKey, Origin, Rotation};
+pub use name::MAX_NAME_CHARS;
+pub use pods::{NewPod, PodRecord};
+pub use sightings::{Sighting, Slot};
+pub use store::{MemoryStore, SecretStore};
+pub use store_choice::{StoreKind, StoreState, StoreStatus};
+pub use vault::Vault;

@@ -1,0 +1,127 @@
+//! What a stored record says: the secret, and enough about its owner to rebuild a lost index.
+
+use std::io;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use keyloupe_keys::{Key, KeyType, PrivateKey, SharedSecret};
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize};
+use zeroize::Zeroizing;
+
+use crate::store::record::Record;
+use crate::{KeyId, KeyRecord, Origin, PodId, Result, SecretStore, VaultError};
+
+/// The name of the entry that holds a key's secret.
+pub(crate) fn key_entry(id: KeyId) -> String {
+    format!("key-{id}")
+}
+
+/// The record that holds a key's secret.
+pub(crate) fn of_key<'a>(store: &'a dyn SecretStore, key: &'a KeyRecord) -> Record<'a> {
+    Record { store, entry: key_entry(key.id), name: &key.name }
+}
+
+/// The bytes of a key that must not reach the index, if it has any.
+pub(crate) fn material(key: &Key) -> Option<&[u8]> {
+    match key {
+        Key::Public(_) => None,
+        Key::Private(private) => Some(private.expose_pkcs8_der()),
+        Key::Secret(shared) => Some(shared.expose()),
+    }
+}
+
+pub(crate) fn write_key(record: &Record<'_>, key: &KeyRecord, material: &[u8]) -> Result<()> {
+    let owner = Owner::Key {
+        id: key.id,
+        name: &key.name,
+        key_type: key.key_type.id(),
+        created_at: key.created_at,
+        origin: key.origin,
+        lineage: key.lineage,
+    };
+    write(record, "key", owner, &Zeroizing::new(STANDARD.encode(material)))
+}
+
+/// Reads a key, and checks that it is the one that the index describes.
+pub(crate) fn read_key(store: &dyn SecretStore, key: &KeyRecord) -> Result<Key> {
+    let record = of_key(store, key);
+    let text = read(&record, &key.id.to_string())?;
+    let bytes = STANDARD.decode(text.expose_secret()).map_err(|_| record.damaged("it is not base64"))?;
+    if key.key_type == KeyType::Secret {
+        return Ok(Key::Secret(SharedSecret::new(bytes)));
+    }
+    let private = PrivateKey::from_pkcs8_der(&Zeroizing::new(bytes))
+        .map_err(|_| record.damaged("it is not a PKCS#8 private key"))?;
+    if Some(private.public_key()) != key.public_key.as_ref() {
+        return Err(record.damaged("it does not match the listed public key"));
+    }
+    Ok(Key::Private(private))
+}
+
+pub(crate) fn write_pod(record: &Record<'_>, id: PodId, text: &SecretString) -> Result<()> {
+    write(record, "pod", Owner::Pod { id, name: record.name }, text.expose_secret())
+}
+
+pub(crate) fn read_pod(record: &Record<'_>, id: PodId) -> Result<SecretString> {
+    read(record, &id.to_string())
+}
+
+/// JSON in a buffer that is wiped. It is measured first, because growing would leave copies behind.
+pub(crate) fn to_json(value: &impl Serialize) -> Result<Zeroizing<Vec<u8>>> {
+    let mut length = Length(0);
+    serde_json::to_writer(&mut length, value).map_err(not_encoded)?;
+    let mut json = Zeroizing::new(Vec::with_capacity(length.0));
+    serde_json::to_writer(&mut *json, value).map_err(not_encoded)?;
+    Ok(json)
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+enum Owner<'a> {
+    Key { id: KeyId, name: &'a str, key_type: String, created_at: i64, origin: Origin, lineage: KeyId },
+    Pod { id: PodId, name: &'a str },
+}
+
+fn write(record: &Record<'_>, kind: &str, owner: Owner<'_>, secret: &str) -> Result<()> {
+    #[derive(Serialize)]
+    struct Written<'a> {
+        #[serde(flatten)]
+        owner: Owner<'a>,
+        secret: &'a str,
+    }
+    let json = to_json(&Written { owner, secret })?;
+    record.write(&format!("Keyloupe {kind}: {}", record.name), str::from_utf8(&json).map_err(not_encoded)?)
+}
+
+fn read(record: &Record<'_>, id: &str) -> Result<SecretString> {
+    #[derive(Deserialize)]
+    struct Stored {
+        id: String,
+        secret: SecretString,
+    }
+    // A JSON error can quote its input, so it stays out of the message.
+    let stored: Stored = serde_json::from_str(record.read()?.expose_secret())
+        .map_err(|_| record.damaged("its contents cannot be read"))?;
+    if stored.id != id {
+        return Err(record.damaged("it belongs to something else"));
+    }
+    Ok(stored.secret)
+}
+
+fn not_encoded<E>(_: E) -> VaultError {
+    VaultError::StoreFailed { reason: "the secret could not be encoded".to_owned() }
+}
+
+struct Length(usize);
+
+impl io::Write for Length {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

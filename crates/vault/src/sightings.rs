@@ -1,0 +1,87 @@
+//! What was seen in pod accounts' key slots. A pod forgets a key that it drops; this is how we can still
+//! say that a token was signed by a revoked key.
+
+use keyloupe_keys::{Fingerprint, PublicKey};
+use serde::Serialize;
+use ts_rs::TS;
+
+use crate::index::sightings as rows;
+use crate::{Result, Vault};
+
+/// One of an account's two key slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(export)]
+pub enum Slot {
+    /// The account's key.
+    Current,
+    /// The key before it, which works until it expires.
+    Previous,
+}
+
+/// One key on one account. Lists of these go by pod and account: live keys first, then the latest to end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sighting {
+    /// The caller's name for the pod.
+    pub pod: String,
+    /// The account's id on that pod.
+    pub account_id: i64,
+    /// The account's username when it was last looked at.
+    pub username: String,
+    /// The key that was seen.
+    pub public_key: PublicKey,
+    /// The slot that it was last seen in.
+    pub slot: Slot,
+    /// The expiry that it last had, as a previous key.
+    pub expires_at: Option<i64>,
+    /// When it was first seen on this account.
+    pub first_seen: i64,
+    /// When it was last seen in a slot.
+    pub last_seen: i64,
+    /// When it was first found gone. It left the pod between `last_seen` and this.
+    pub ended_at: Option<i64>,
+}
+
+impl Vault {
+    /// Records what an account's slots hold now; `previous` comes with its expiry. Keys that are in neither
+    /// slot are marked as ended, and one that has come back is live again.
+    pub fn record_account(
+        &self,
+        pod: &str,
+        account_id: i64,
+        username: &str,
+        current: Option<&PublicKey>,
+        previous: Option<(&PublicKey, Option<i64>)>,
+        now: i64,
+    ) -> Result<()> {
+        // Current goes last, so that it wins when both slots hold the same key.
+        let previous = previous.map(|(key, expires_at)| (key, Slot::Previous, expires_at));
+        let seen = previous.into_iter().chain(current.map(|key| (key, Slot::Current, None)));
+        self.index.write(|db| rows::record(db, pod, account_id, username, seen, now))
+    }
+
+    /// Every sighting on every pod.
+    pub fn sightings(&self) -> Result<Vec<Sighting>> {
+        self.index.read(rows::all)
+    }
+
+    /// The keys seen on one account.
+    pub fn sightings_of_account(&self, pod: &str, account_id: i64) -> Result<Vec<Sighting>> {
+        self.index.read(|db| rows::of_account(db, pod, account_id))
+    }
+
+    /// The keys seen on the accounts that last had exactly this username.
+    pub fn sightings_of_username(&self, pod: &str, username: &str) -> Result<Vec<Sighting>> {
+        self.index.read(|db| rows::of_username(db, pod, username))
+    }
+
+    /// Everywhere that one key was seen.
+    pub fn sightings_of_key(&self, fingerprint: Fingerprint) -> Result<Vec<Sighting>> {
+        self.index.read(|db| rows::of_key(db, fingerprint))
+    }
+
+    /// Deletes all sightings on a pod.
+    pub fn forget_pod(&self, pod: &str) -> Result<()> {
+        self.index.write(|db| rows::forget_pod(db, pod))
+    }
+}

@@ -1,0 +1,130 @@
+//! The operating system's keychain, through `keyring-core`.
+//!
+//! A keychain call can wait for ever on a prompt that nobody sees, so each runs on its own thread under a
+//! deadline. A failed connection is dropped, and the next call makes a new one.
+
+#[cfg_attr(target_os = "linux", path = "keychain/linux.rs")]
+#[cfg_attr(target_os = "macos", path = "keychain/macos.rs")]
+#[cfg_attr(windows, path = "keychain/windows.rs")]
+mod platform;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
+
+use keyring_core::{CredentialStore, Entry, Error};
+use secrecy::SecretString;
+use zeroize::{Zeroize, Zeroizing};
+
+use super::{SecretStore, hold};
+use crate::{Result, VaultError};
+
+/// The same for every data folder, so that one search finds all of Keyloupe's entries.
+const SERVICE: &str = "keyloupe";
+/// For calls that involve no person.
+const SERVICE_WAIT: Duration = Duration::from_secs(10);
+/// For calls that may show a prompt.
+const PROMPT_WAIT: Duration = Duration::from_secs(60);
+
+/// One data folder's entries in the keychain. Nothing is contacted until it is used.
+pub(crate) struct Keychain {
+    namespace: String,
+    connection: Mutex<Option<Arc<CredentialStore>>>,
+}
+
+impl Keychain {
+    pub(crate) fn new(namespace: String) -> Self {
+        Self { namespace, connection: Mutex::new(None) }
+    }
+
+    /// Runs `action` on an entry; `None` if there is no such entry.
+    fn call<T: Send + 'static>(
+        &self,
+        entry: &str,
+        label: &str,
+        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let kept = hold(&self.connection).take();
+        let store = match kept {
+            Some(store) => store,
+            None => within(SERVICE_WAIT, platform::connect)?,
+        };
+        let (account, label) = (format!("{}/{entry}", self.namespace), label.to_owned());
+        let (value, store) = within(PROMPT_WAIT, move || {
+            let entry = store.build(SERVICE, &account, Some(&platform::modifiers(&label)));
+            match entry.and_then(|entry| action(&entry)) {
+                Ok(value) => Ok((Some(value), store)),
+                // Some keychains hide their entries while they are locked.
+                Err(Error::NoEntry) => platform::check().map(|()| (None, store)),
+                Err(error) => Err(explain(error, account)),
+            }
+        })?;
+        *hold(&self.connection) = Some(store);
+        Ok(value)
+    }
+}
+
+impl SecretStore for Keychain {
+    fn get(&self, entry: &str) -> Result<Option<SecretString>> {
+        self.call(entry, SERVICE, |entry| entry.get_password().map(SecretString::from))
+    }
+
+    fn set(&self, entry: &str, label: &str, text: &str) -> Result<()> {
+        let text = Zeroizing::new(text.to_owned());
+        self.call(entry, label, move |entry| entry.set_password(&text)).map(drop)
+    }
+
+    fn delete(&self, entry: &str) -> Result<()> {
+        self.call(entry, SERVICE, Entry::delete_credential).map(drop)
+    }
+
+    fn size_cap(&self) -> Option<usize> {
+        platform::SIZE_CAP
+    }
+
+    fn check(&self) -> Result<()> {
+        within(SERVICE_WAIT, platform::check)
+    }
+}
+
+fn explain(error: Error, name: String) -> VaultError {
+    match error {
+        Error::PlatformFailure(cause) | Error::NoStorageAccess(cause) => platform::explain(&cause),
+        Error::BadEncoding(mut bytes) | Error::BadDataFormat(mut bytes, _) => {
+            bytes.zeroize();
+            VaultError::EntryDamaged { name, reason: "it is not text".to_owned() }
+        }
+        Error::Ambiguous(entries) => VaultError::StoreFailed {
+            reason: format!("it has {} entries for {name}, and all but one must be removed", entries.len()),
+        },
+        other => VaultError::StoreFailed { reason: other.to_string() },
+    }
+}
+
+/// Gives up on `work` after `wait`. Its thread cannot be stopped, and ends when the keychain answers.
+fn within<T: Send + 'static>(wait: Duration, work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new()
+        .name("keychain".to_owned())
+        .spawn(move || drop(sender.send(work())))
+        .map_err(|cause| VaultError::StoreFailed { reason: cause.to_string() })?;
+    receiver.recv_timeout(wait).map_err(|error| match error {
+        RecvTimeoutError::Timeout => VaultError::NoAnswer { seconds: wait.as_secs() },
+        RecvTimeoutError::Disconnected => {
+            VaultError::StoreFailed { reason: "the call to the keychain ended without a result".to_owned() }
+        }
+    })?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_call_that_never_answers_is_given_up() {
+        let (_held_open, never) = mpsc::channel::<()>();
+        let result = within(Duration::from_millis(20), move || Ok(never.recv()));
+        assert_eq!(result.unwrap_err().code(), "store.no_answer");
+    }
+}

@@ -1,0 +1,38 @@
+//! A store that forgets everything when it is dropped.
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+use secrecy::SecretString;
+
+use super::{SecretStore, hold};
+use crate::Result;
+
+/// Keeps secrets in memory, for practice and tests.
+#[derive(Debug, Default)]
+pub struct MemoryStore {
+    entries: Mutex<BTreeMap<String, SecretString>>,
+}
+
+impl MemoryStore {
+    /// The names of all entries, in order.
+    pub fn entries(&self) -> Vec<String> {
+        hold(&self.entries).keys().cloned().collect()
+    }
+}
+
+impl SecretStore for MemoryStore {
+    fn get(&self, entry: &str) -> Result<Option<SecretString>> {
+        Ok(hold(&self.entries).get(entry).cloned())
+    }
+
+    fn set(&self, entry: &str, _label: &str, text: &str) -> Result<()> {
+        hold(&self.entries).insert(entry.to_owned(), text.into());
+        Ok(())
+    }
+
+    fn delete(&self, entry: &str) -> Result<()> {
+        hold(&self.entries).remove(entry);
+        Ok(())
+    }
+}

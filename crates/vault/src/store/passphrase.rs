@@ -1,0 +1,138 @@
+//! All secrets in one file, encrypted under a passphrase, for machines with no keychain.
+//!
+//! Only the derived key is kept in memory. Each call reads the file again, and each change rewrites it
+//! under a lock, so two processes see each other's work.
+
+mod format;
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use secrecy::{ExposeSecret, SecretString};
+
+use self::format::{Entries, FileKey, SealedFile};
+use super::{SecretStore, hold};
+use crate::files::{self, FileLock};
+use crate::{Result, VaultError};
+
+pub(crate) struct PassphraseStore {
+    path: PathBuf,
+    state: Mutex<State>,
+}
+
+enum State {
+    Locked,
+    /// A passphrase to try when a secret is first needed.
+    Offered(SecretString),
+    /// The offered passphrase was wrong; remembering that saves running Argon2 on it again.
+    Refused,
+    Unlocked(FileKey),
+}
+
+impl PassphraseStore {
+    pub(crate) fn new(home: &Path) -> Self {
+        Self { path: home.join("secrets.vault"), state: Mutex::new(State::Locked) }
+    }
+
+    /// A file that cannot be examined counts as present, so that nothing replaces it.
+    pub(crate) fn exists(&self) -> bool {
+        self.path.try_exists().unwrap_or(true)
+    }
+
+    pub(crate) fn offer(&self, passphrase: SecretString) {
+        let mut state = hold(&self.state);
+        if !matches!(*state, State::Unlocked(_)) {
+            *state = State::Offered(passphrase);
+        }
+    }
+
+    /// The passphrase that was offered and has not been tried yet.
+    pub(crate) fn offered(&self) -> Option<SecretString> {
+        match &*hold(&self.state) {
+            State::Offered(passphrase) => Some(passphrase.clone()),
+            _ => None,
+        }
+    }
+
+    /// Creates an empty store, or unlocks the one that is there.
+    pub(crate) fn create_or_unlock(&self, passphrase: &SecretString) -> Result<()> {
+        let _lock = self.lock_file()?;
+        if self.exists() {
+            return self.unlock(passphrase);
+        }
+        if passphrase.expose_secret().is_empty() {
+            return Err(VaultError::EmptyPassphrase);
+        }
+        let key = FileKey::fresh(passphrase)?;
+        files::replace(&self.path, &key.seal(&Entries::new())?)?;
+        *hold(&self.state) = State::Unlocked(key);
+        Ok(())
+    }
+
+    pub(crate) fn unlock(&self, passphrase: &SecretString) -> Result<()> {
+        let key = SealedFile::read(&self.path)?.unlock(passphrase)?;
+        *hold(&self.state) = State::Unlocked(key);
+        Ok(())
+    }
+
+    pub(crate) fn lock(&self) {
+        *hold(&self.state) = State::Locked;
+    }
+
+    fn open(&self) -> Result<(FileKey, Entries)> {
+        let file = SealedFile::read(&self.path)?;
+        let key = self.key_for(&file)?;
+        let entries = file.open(&key)?;
+        Ok((key, entries))
+    }
+
+    fn key_for(&self, file: &SealedFile) -> Result<FileKey> {
+        let mut state = hold(&self.state);
+        match &*state {
+            State::Unlocked(key) if file.is_for(key) => Ok(key.clone()),
+            // A file with another salt was put in place since we unlocked.
+            State::Unlocked(_) | State::Locked => Err(VaultError::PassphraseRequired),
+            State::Refused => Err(VaultError::WrongPassphrase),
+            State::Offered(passphrase) => {
+                let tried = file.unlock(passphrase);
+                match &tried {
+                    Ok(key) => *state = State::Unlocked(key.clone()),
+                    Err(VaultError::WrongPassphrase) => *state = State::Refused,
+                    Err(_) => {}
+                }
+                tried
+            }
+        }
+    }
+
+    fn change(&self, edit: impl FnOnce(&mut Entries)) -> Result<()> {
+        let _lock = self.lock_file()?;
+        let (key, mut entries) = self.open()?;
+        edit(&mut entries);
+        files::replace(&self.path, &key.seal(&entries)?)
+    }
+
+    /// The lock has a file of its own, because the store's file is replaced on every write.
+    fn lock_file(&self) -> Result<FileLock> {
+        FileLock::acquire(&self.path.with_extension("lock"))
+    }
+}
+
+impl SecretStore for PassphraseStore {
+    fn get(&self, entry: &str) -> Result<Option<SecretString>> {
+        Ok(self.open()?.1.remove(entry))
+    }
+
+    fn set(&self, entry: &str, _label: &str, text: &str) -> Result<()> {
+        self.change(|entries| drop(entries.insert(entry.to_owned(), text.into())))
+    }
+
+    fn delete(&self, entry: &str) -> Result<()> {
+        self.change(|entries| drop(entries.remove(entry)))
+    }
+
+    fn check(&self) -> Result<()> {
+        let file = SealedFile::read(&self.path)?;
+        if self.offered().is_some() { Ok(()) } else { self.key_for(&file).map(drop) }
+    }
+}

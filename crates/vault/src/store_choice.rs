@@ -1,0 +1,186 @@
+//! Which secret store a folder uses, and whether it is open. One never stands in for another.
+
+use secrecy::{ExposeSecret, SecretString};
+use serde::Serialize;
+use ts_rs::TS;
+
+use crate::index::meta;
+use crate::store::record::Record;
+use crate::vault::{Change, Place};
+use crate::{Result, SecretStore, Vault, VaultError};
+
+/// Where a vault keeps its secrets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(export)]
+pub enum StoreKind {
+    /// The operating system's keychain.
+    Keychain,
+    /// An encrypted file in the data folder.
+    Passphrase,
+    /// Memory, until the vault is dropped.
+    Memory,
+}
+
+impl StoreKind {
+    /// The name used in JSON and in the index.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Keychain => "keychain",
+            Self::Passphrase => "passphrase",
+            Self::Memory => "memory",
+        }
+    }
+}
+
+/// Whether secrets can be read and written now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(export)]
+pub enum StoreState {
+    /// Nothing is known to stand in the way.
+    Ready,
+    /// The store is there, and needs a password or passphrase.
+    Locked,
+    /// The store is absent or broken.
+    Unavailable,
+}
+
+/// The secret store, as the user should be told of it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[ts(export)]
+pub struct StoreStatus {
+    /// The store in use, or the one that the first secret would go to.
+    pub kind: StoreKind,
+    /// Whether it can be used now.
+    pub state: StoreState,
+    /// Why it is not ready, and what to do.
+    pub reason: Option<String>,
+    /// The error code that goes with `reason`.
+    pub code: Option<String>,
+    /// Whether the folder is committed to this store.
+    pub chosen: bool,
+    /// Whether the folder could still change from the keychain to the passphrase store.
+    pub can_use_passphrase: bool,
+}
+
+impl Vault {
+    /// Describes the secret store without prompting, writing or running Argon2. A passphrase from
+    /// [`offer_passphrase`](Self::offer_passphrase) counts as ready until it has been tried.
+    pub fn store_status(&self) -> Result<StoreStatus> {
+        let chosen = self.chosen_store()?.is_some();
+        let (kind, store) = self.current_store()?;
+        let problem = if kind == StoreKind::Passphrase && !chosen { None } else { store.check().err() };
+        Ok(StoreStatus {
+            kind,
+            state: match &problem {
+                None => StoreState::Ready,
+                Some(problem) if problem.is_locked() => StoreState::Locked,
+                Some(_) => StoreState::Unavailable,
+            },
+            reason: problem.as_ref().map(VaultError::to_string),
+            code: problem.map(|problem| problem.code().to_owned()),
+            chosen,
+            can_use_passphrase: kind == StoreKind::Keychain && self.index.read(meta::count_secrets)? == 0,
+        })
+    }
+
+    /// Sets up the passphrase store and leaves it unlocked; if it is already set up, unlocks it.
+    /// Refused while the folder has secrets in the keychain.
+    pub fn use_passphrase_store(&self, passphrase: &SecretString) -> Result<()> {
+        self.set_up_passphrase(&self.begin_change()?, passphrase)
+    }
+
+    /// Unlocks the passphrase store. A wrong passphrase changes nothing.
+    pub fn unlock(&self, passphrase: &SecretString) -> Result<()> {
+        match (&self.place, self.chosen_store()?) {
+            (Place::Folder { passphrase: store, .. }, Some(StoreKind::Passphrase)) => {
+                store.unlock(passphrase)
+            }
+            _ => Err(VaultError::NotPassphraseStore),
+        }
+    }
+
+    /// Forgets the passphrase store's key and any offered passphrase. The keychain's lock is the system's.
+    pub fn lock(&self) {
+        if let Place::Folder { passphrase, .. } = &self.place {
+            passphrase.lock();
+        }
+    }
+
+    /// Hands over the value of `KEYLOUPE_PASSPHRASE`, to be used when a secret is first needed.
+    ///
+    /// A folder with no store yet will set up the passphrase store with it, a passphrase folder will be
+    /// unlocked with it, and a keychain folder ignores it. An empty value counts as none.
+    pub fn offer_passphrase(&self, passphrase: SecretString) {
+        if let Place::Folder { passphrase: store, .. } = &self.place
+            && !passphrase.expose_secret().is_empty()
+        {
+            store.offer(passphrase);
+        }
+    }
+
+    /// The store that holds the secrets that the index lists.
+    pub(crate) fn store(&self) -> Result<&dyn SecretStore> {
+        Ok(self.current_store()?.1)
+    }
+
+    /// Writes a new secret, then runs `list` to put it in the index along with the choice of store.
+    pub(crate) fn write_secret(
+        &self,
+        change: &Change<'_>,
+        (entry, name): (String, &str),
+        write: impl FnOnce(&Record<'_>) -> Result<()>,
+        list: impl FnOnce(&rusqlite::Connection) -> rusqlite::Result<()>,
+    ) -> Result<()> {
+        if let Place::Folder { passphrase, .. } = &self.place
+            && self.chosen_store()?.is_none()
+            && let Some(offered) = passphrase.offered()
+        {
+            self.set_up_passphrase(change, &offered)?;
+        }
+        let (kind, store) = self.current_store()?;
+        let record = Record { store, entry, name };
+        write(&record)?;
+        let listed = self.index.write(|db| meta::set_store_kind(db, kind).and_then(|()| list(db)));
+        // After an I/O error the commit may yet have landed, and a stray secret is the lesser harm.
+        if matches!(listed, Err(VaultError::Busy)) {
+            record.discard();
+        }
+        listed
+    }
+
+    fn set_up_passphrase(&self, _: &Change<'_>, passphrase: &SecretString) -> Result<()> {
+        let Place::Folder { passphrase: store, .. } = &self.place else {
+            return Err(VaultError::NotPassphraseStore);
+        };
+        match (self.chosen_store()?, self.index.read(meta::count_secrets)?) {
+            (_, 0) => store.create_or_unlock(passphrase)?,
+            // An empty new file would hide the fact that the old one is lost.
+            (Some(StoreKind::Passphrase), _) => store.unlock(passphrase)?,
+            (_, secrets) => return Err(VaultError::KeychainInUse { secrets }),
+        }
+        self.index.write(|db| meta::set_store_kind(db, StoreKind::Passphrase))
+    }
+
+    /// Asked afresh each time, because another process may have made the choice.
+    fn chosen_store(&self) -> Result<Option<StoreKind>> {
+        let Place::Folder { passphrase, .. } = &self.place else { return Ok(Some(StoreKind::Memory)) };
+        // The file alone is evidence: the index may be lost, or a crash may have come between the two.
+        Ok(self
+            .index
+            .read(meta::store_kind)?
+            .or_else(|| passphrase.exists().then_some(StoreKind::Passphrase)))
+    }
+
+    fn current_store(&self) -> Result<(StoreKind, &dyn SecretStore)> {
+        Ok(match &self.place {
+            Place::Memory(store) => (StoreKind::Memory, store),
+            Place::Folder { keychain, passphrase, .. } => match self.chosen_store()? {
+                Some(StoreKind::Passphrase) => (StoreKind::Passphrase, passphrase),
+                None if passphrase.offered().is_some() => (StoreKind::Passphrase, passphrase),
+                _ => (StoreKind::Keychain, keychain.as_ref()),
+            },
+        })
+    }
+}
