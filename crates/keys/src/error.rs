@@ -1,0 +1,83 @@
+//! What can go wrong with a key.
+
+use crate::KeyType;
+
+/// Why a key could not be read, made or used. No variant holds key material.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum KeyError {
+    /// There was nothing to read.
+    #[error("There is nothing to read: the text or file is empty.")]
+    Empty,
+    /// The input is larger than any key file.
+    #[error("This is larger than {} MiB, which no key file is.", crate::MAX_KEY_FILE_BYTES >> 20)]
+    TooLarge,
+    /// Nothing in the input looks like a key.
+    #[error(
+        "No key or certificate was found in this. A PEM key starts with -----BEGIN; a JWK has a \"kty\"."
+    )]
+    NotAKey,
+    /// The input is something else that people mistake for a key.
+    #[error("This is {0}, not a key.")]
+    SomethingElse(&'static str),
+    /// The form was recognised, but its content is broken.
+    #[error("This {what} is damaged: {reason}.")]
+    Damaged {
+        /// The form, such as "PEM block".
+        what: &'static str,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A kind of key that was recognised and cannot be used.
+    #[error("This is {0}.")]
+    Unsupported(String),
+    /// The numbers of a private key do not belong together.
+    #[error("This private key is inconsistent: {0}. It was damaged or edited; get a fresh copy.")]
+    Inconsistent(&'static str),
+    /// The operation needs the private half.
+    #[error("This is a public key, and the private key is needed here. A public key can only verify.")]
+    NotPrivate,
+    /// The key is of the wrong type for the operation or format.
+    #[error("{wanted} needs another kind of key than this one ({found}).")]
+    WrongType {
+        /// The operation or format.
+        wanted: &'static str,
+        /// The key's type.
+        found: KeyType,
+    },
+    /// A name that is no key type, or one that is not generated.
+    #[error(
+        "\"{0}\" is not a key type that can be generated. Choose rsa4096, rsa3072, rsa2048, p256, p384, \
+         p521, ed25519 or secret."
+    )]
+    UnknownType(String),
+    /// The cryptographic library refused.
+    #[error("The cryptographic library could not {0}.")]
+    Library(&'static str),
+}
+
+impl KeyError {
+    /// A stable name for the kind of failure.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Empty | Self::NotAKey | Self::SomethingElse(_) => "key.unreadable",
+            Self::TooLarge => "key.too_large",
+            Self::Damaged { .. } => "key.damaged",
+            Self::Unsupported(_) => "key.unsupported",
+            Self::Inconsistent(_) => "key.inconsistent",
+            Self::NotPrivate => "key.not_private",
+            Self::WrongType { .. } => "key.type_mismatch",
+            Self::UnknownType(_) => "key.unknown_type",
+            Self::Library(_) => "key.operation_failed",
+        }
+    }
+
+    pub(crate) fn damaged(what: &'static str, reason: impl ToString) -> Self {
+        Self::Damaged { what, reason: reason.to_string() }
+    }
+}
+
+impl From<der::Error> for KeyError {
+    fn from(error: der::Error) -> Self {
+        Self::damaged("key", format!("its DER encoding is broken ({error})"))
+    }
+}

@@ -1,0 +1,33 @@
+//! Key material and certificates: read, generate, write, and the raw operations. No I/O.
+
+mod certificate;
+mod curve;
+mod error;
+mod fingerprint;
+mod hash;
+mod jwk;
+mod key;
+mod key_type;
+mod oid;
+mod pem;
+mod private;
+mod public;
+mod read;
+mod rsa_block;
+mod secret;
+mod signature;
+mod text;
+
+pub use certificate::Certificate;
+pub use error::KeyError;
+pub use fingerprint::Fingerprint;
+pub use hash::Hash;
+pub use key::Key;
+pub use key_type::KeyType;
+pub use private::PrivateKey;
+pub use public::PublicKey;
+pub use read::{Entry, KeyFile, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates};
+pub use rsa_block::RsaBlock;
+pub use secret::{SharedSecret, random_bytes};
+pub use signature::{Scheme, ecdsa_from_der};
+pub use text::{decode_base64, decode_text, is_invisible};

@@ -1,0 +1,213 @@
+//! The one reader behind every place that takes a key. It goes by content, never by name or label.
+
+mod armor;
+mod binary;
+mod json;
+mod repair;
+
+use secrecy::SecretString;
+use zeroize::Zeroizing;
+
+use crate::{Certificate, Key, KeyError, decode_base64, decode_text};
+
+/// The largest input that is read. A bundle of every public root is a tenth of this.
+pub const MAX_KEY_FILE_BYTES: usize = 4 << 20;
+
+/// How many wrappers (base64, JSON strings) are taken off.
+const MAX_LAYERS: u8 = 5;
+
+/// The passwords that the user gave for a file.
+#[derive(Debug, Clone, Default)]
+pub struct Passwords {
+    /// Opens the file.
+    pub file: Option<SecretString>,
+    /// Opens a key inside a store, where that differs from the file's.
+    pub key: Option<SecretString>,
+}
+
+/// Everything usable that a file or pasted text holds.
+#[derive(Debug, Clone)]
+pub struct KeyFile {
+    /// At least one key, in the file's order. A private key and its certificate are one entry.
+    pub entries: Vec<Entry>,
+    /// Whether this is a JWK set, in which verifiers choose the key by its `kid`.
+    pub is_set: bool,
+    /// What was repaired or passed over, a sentence each.
+    pub notes: Vec<String>,
+}
+
+/// One key of a file.
+#[derive(Debug, Clone)]
+pub struct Entry {
+    /// The key.
+    pub key: Key,
+    /// The form that it was in, such as "PKCS#8 private key".
+    pub format: &'static str,
+    /// A JWK's `kid`.
+    pub kid: Option<String>,
+    /// What the file calls it: a store's alias or an SSH comment.
+    pub alias: Option<String>,
+    /// The certificate that came with it.
+    pub certificate: Option<Certificate>,
+}
+
+/// Reads every key in `bytes`. Parts that cannot be used are noted; if no part can, the first says why.
+pub fn read(bytes: &[u8], passwords: &Passwords) -> Result<KeyFile, KeyError> {
+    let mut reader = Reader::run(bytes, passwords)?;
+    if reader.entries.is_empty() {
+        return Err(reader.failures.into_iter().next().unwrap_or(KeyError::NotAKey));
+    }
+    for failure in std::mem::take(&mut reader.failures) {
+        reader.note(format!("One entry was passed over. {failure}"));
+    }
+    Ok(KeyFile { entries: pair_up(reader.entries), is_set: reader.is_set, notes: reader.notes })
+}
+
+/// Reads every certificate in `bytes`, whatever its key's type. For truststores.
+pub fn read_certificates(bytes: &[u8]) -> Result<Vec<Certificate>, KeyError> {
+    let passwords = Passwords::default();
+    let reader = Reader::run(bytes, &passwords)?;
+    if reader.certificates.is_empty() {
+        let none = KeyError::Unsupported("not a truststore: it holds no certificate".to_owned());
+        return Err(reader.failures.into_iter().next().unwrap_or(none));
+    }
+    Ok(reader.certificates)
+}
+
+/// What has been found so far. Each form adds its methods in its own file; they return whether the input was
+/// of that form, and leave what was wrong with it in `failures`.
+struct Reader<'a> {
+    #[expect(dead_code)]
+    passwords: &'a Passwords,
+    layers: u8,
+    is_set: bool,
+    entries: Vec<Entry>,
+    certificates: Vec<Certificate>,
+    notes: Vec<String>,
+    failures: Vec<KeyError>,
+}
+
+impl<'a> Reader<'a> {
+    fn run(bytes: &[u8], passwords: &'a Passwords) -> Result<Self, KeyError> {
+        if bytes.len() > MAX_KEY_FILE_BYTES {
+            return Err(KeyError::TooLarge);
+        }
+        if bytes.trim_ascii().is_empty() {
+            return Err(KeyError::Empty);
+        }
+        let (entries, certificates, notes, failures) = Default::default();
+        let mut reader = Self { passwords, layers: 0, is_set: false, entries, certificates, notes, failures };
+        if !reader.any(bytes) {
+            reader.failures.push(repair::name_other_content(bytes));
+        }
+        Ok(reader)
+    }
+
+    fn any(&mut self, bytes: &[u8]) -> bool {
+        if self.binary(bytes) {
+            return true;
+        }
+        let decoded = decode_text(bytes);
+        let wide = decoded.is_some() && bytes.contains(&0);
+        let text = Zeroizing::new(decoded.unwrap_or_else(|| repair::from_windows_1252(bytes)));
+        let found = self.text(&text);
+        if found && wide {
+            self.note("The file was saved as UTF-16 or UTF-32, which most programs cannot read as a key.");
+        } else if found && bytes.starts_with(b"\xef\xbb\xbf") {
+            self.note("A byte-order mark at the start was ignored.");
+        }
+        found
+    }
+
+    fn text(&mut self, original: &str) -> bool {
+        let text = repair::plain_characters(original);
+        let found = self.json(original)
+            || self.json(&text)
+            || self.armor(&text)
+            || self.broken_json(&text)
+            || self.encoded(&text);
+        if found && original.contains(repair::is_typographic) {
+            self.note("Typographic dashes, quotes or invisible characters were put right.");
+        }
+        found
+    }
+
+    /// Bare base64 or hex, alone or as the value of a variable.
+    fn encoded(&mut self, text: &str) -> bool {
+        repair::bare_values(text).iter().any(|value| {
+            let digits = Zeroizing::new(value.replace(|c: char| c.is_whitespace() || c == ':', ""));
+            [(hex::decode(&*digits).ok(), "hex"), (decode_base64(value), "base64")].into_iter().any(
+                |(bytes, name)| {
+                    let bytes = Zeroizing::new(bytes.unwrap_or_default());
+                    let found = bytes.len() >= 32 && self.inside(|reader| reader.any(&bytes));
+                    if found {
+                        self.note(format!("It was bare {name}, which was decoded."));
+                    }
+                    found
+                },
+            )
+        })
+    }
+
+    /// Reads one wrapper deeper, unless that is too deep.
+    fn inside(&mut self, read: impl FnOnce(&mut Self) -> bool) -> bool {
+        self.layers += 1;
+        let found = self.layers <= MAX_LAYERS && read(self);
+        self.layers -= 1;
+        found
+    }
+
+    fn add(&mut self, format: &'static str, key: Result<Key, KeyError>) -> Option<&mut Entry> {
+        match key {
+            Ok(key) => {
+                self.entries.push(Entry { key, format, kid: None, alias: None, certificate: None });
+                self.entries.last_mut()
+            }
+            Err(failure) => {
+                self.fail(failure);
+                None
+            }
+        }
+    }
+
+    fn add_certificate(&mut self, certificate: Certificate) -> Option<&mut Entry> {
+        self.certificates.push(certificate.clone());
+        let entry = self.add("X.509 certificate", certificate.public_key().map(Key::Public))?;
+        entry.certificate = Some(certificate);
+        Some(entry)
+    }
+
+    /// Records that the input was recognised, and is unusable.
+    fn fail(&mut self, failure: KeyError) -> bool {
+        self.failures.push(failure);
+        true
+    }
+
+    fn note(&mut self, note: impl Into<String>) {
+        const MAX_NOTES: usize = 20;
+        let note = note.into();
+        if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+}
+
+/// Folds a certificate or public key into the private key that it belongs to, unless it has a name of its own.
+fn pair_up(entries: Vec<Entry>) -> Vec<Entry> {
+    let mut paired: Vec<Option<Entry>> = entries.into_iter().map(Some).collect();
+    for index in 0..paired.len() {
+        let Some(mut private) = paired[index].take_if(|entry| matches!(entry.key, Key::Private(_))) else {
+            continue;
+        };
+        let is_its_half = |other: &mut Entry| {
+            !other.key.is_secret()
+                && other.key.public_key() == private.key.public_key()
+                && (other.alias.is_none() || other.alias == private.alias)
+                && (other.kid.is_none() || other.kid == private.kid)
+        };
+        let halves: Vec<Entry> = paired.iter_mut().filter_map(|slot| slot.take_if(is_its_half)).collect();
+        private.certificate = private.certificate.or(halves.into_iter().find_map(|half| half.certificate));
+        paired[index] = Some(private);
+    }
+    paired.into_iter().flatten().collect()
+}
