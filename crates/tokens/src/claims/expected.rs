@@ -1,0 +1,91 @@
+//! Comparing a value with the expected one, and telling a near miss from another value.
+
+use crate::words::{self, is_unsafe_to_show};
+use crate::{Code, Difference, Finding, Json};
+
+/// Slips that leave a value looking right, each with the way to remove it.
+const SLIPS: [(&str, fn(&str) -> String); 3] = [
+    ("spaces or invisible characters", |text| {
+        text.replace(|c: char| c.is_whitespace() || is_unsafe_to_show(c), "")
+    }),
+    ("a final slash", |text| text.trim_end_matches('/').to_owned()),
+    ("letter case", str::to_lowercase),
+];
+
+/// `None` if `value` is one of `wanted`. Only `aud` may be a list, of which one item must match.
+pub fn compare(name: &str, value: &Json, wanted: &[Json]) -> Option<Finding> {
+    let offered = match value {
+        Json::Array(items) if name == "aud" => items.as_slice(),
+        single => std::slice::from_ref(single),
+    };
+    if offered.iter().any(|item| wanted.contains(item)) {
+        return None;
+    }
+    let texts =
+        |values: &[Json]| values.iter().filter_map(Json::as_str).map(str::to_owned).collect::<Vec<_>>();
+    let pairs: Vec<(String, String)> = texts(offered)
+        .into_iter()
+        .flat_map(|actual| texts(wanted).into_iter().map(move |expected| (actual.clone(), expected)))
+        .collect();
+    let first = wanted.first()?;
+    let finding = match pairs
+        .iter()
+        .find_map(|(actual, expected)| Some((actual, expected, slips(actual, expected)?)))
+    {
+        Some((actual, expected, slips)) => Finding {
+            difference: Some(Difference::between(actual, expected)),
+            ..Finding::new(
+                Code::NearMiss,
+                format!(
+                    "{name} is {}, which differs from {} only in {slips}.",
+                    words::quoted(actual),
+                    words::quoted(expected)
+                ),
+                "Verifiers compare character by character. Make the two exactly the same.",
+            )
+        },
+        None => Finding {
+            difference: pairs
+                .first()
+                .map(|(actual, expected)| Difference::between(actual, expected))
+                .filter(is_small),
+            ..Finding::new(
+                Code::ClaimMismatch,
+                format!(
+                    "{name} is {}; {} is expected.",
+                    words::value(value),
+                    words::either(wanted.iter().map(words::value))
+                ),
+                match name {
+                    "aud" => "The token was issued for another recipient. Request one for this audience."
+                        .to_owned(),
+                    "iss" => {
+                        "The token comes from another issuer, tenant or environment than the verifier trusts."
+                            .to_owned()
+                    }
+                    _ => format!("Set {name} to {}.", words::value(first)),
+                },
+            )
+        },
+    };
+    Some(finding.claim(name).correct_to(first.clone()))
+}
+
+/// Names the slips that alone set two texts apart.
+fn slips(actual: &str, expected: &str) -> Option<String> {
+    let same_without = |skipped: Option<usize>| {
+        let clean = |text: &str| {
+            let applied = SLIPS.iter().enumerate().filter(|(index, _)| Some(*index) != skipped);
+            applied.fold(text.to_owned(), |text, (_, (_, remove))| remove(&text))
+        };
+        clean(actual) == clean(expected)
+    };
+    let needed = (0..SLIPS.len()).filter(|index| !same_without(Some(*index))).map(|index| SLIPS[index].0);
+    same_without(None).then(|| words::all(needed))
+}
+
+/// Marking helps when most of the two values is the same.
+fn is_small(difference: &Difference) -> bool {
+    let [start, middle, end] = &difference.actual;
+    middle.len().max(difference.expected[1].len()) < start.len() + end.len()
+}

@@ -1,0 +1,125 @@
+//! Reading a token's times, also those that were written wrongly.
+
+use crate::finding::Findings;
+use crate::time::{self, TimeZone};
+use crate::words;
+use crate::{Check, Code, Finding, Json, Object, Section};
+
+/// The claims that are times; the first three decide validity.
+pub const TIME_CLAIMS: [&str; 7] = ["iat", "nbf", "exp", "auth_time", "updated_at", "toe", "orig_iat"];
+
+/// From 2001 to 2100. A number is taken for another unit only if that puts it here.
+const PLAUSIBLE: std::ops::Range<f64> = 1e9..4.1e9;
+/// Ten years: a smaller "date" would lie before 1980.
+const LONGEST_DURATION: f64 = 315_360_000.0;
+
+/// The moments that the issuer meant.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Times {
+    pub iat: Option<f64>,
+    pub nbf: Option<f64>,
+    pub exp: Option<f64>,
+}
+
+/// How a time claim was written.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Written {
+    Seconds(f64),
+    /// In a finer unit: the moment in seconds, and the unit's name.
+    Finer(f64, &'static str),
+    Duration(i64),
+    /// A string that holds a date or a number.
+    Text(f64),
+    Unreadable,
+}
+
+impl Written {
+    pub fn read(value: &Json, at: i64) -> Self {
+        match value {
+            Json::Number(digits) => {
+                digits.parse().map_or(Self::Unreadable, |number| Self::from_number(number, at))
+            }
+            Json::String(text) => match text.trim().parse::<f64>().ok().filter(|number| number.is_finite()) {
+                Some(number) => {
+                    Self::from_number(number, at).moment().map_or(Self::Duration(number as i64), Self::Text)
+                }
+                None => (time::parse_date(text, &TimeZone::UTC).map(|moment| Self::Text(moment as f64)))
+                    .or_else(|| time::parse_duration(text.trim_start_matches('+')).ok().map(Self::Duration))
+                    .unwrap_or(Self::Unreadable),
+            },
+            _ => Self::Unreadable,
+        }
+    }
+
+    pub fn moment(self) -> Option<f64> {
+        match self {
+            Self::Seconds(moment) | Self::Finer(moment, _) | Self::Text(moment) => Some(moment),
+            Self::Duration(_) | Self::Unreadable => None,
+        }
+    }
+
+    fn from_number(number: f64, at: i64) -> Self {
+        let units = [(1e3, "milliseconds"), (1e6, "microseconds"), (1e9, "nanoseconds")];
+        match units.into_iter().find(|(scale, _)| PLAUSIBLE.contains(&(number / scale))) {
+            Some((scale, unit)) => Self::Finer(number / scale, unit),
+            None if (1.0..=LONGEST_DURATION).contains(&number) && at as f64 > 2.0 * LONGEST_DURATION => {
+                Self::Duration(number as i64)
+            }
+            None => Self::Seconds(number.clamp(-1e15, 1e15)),
+        }
+    }
+}
+
+impl Times {
+    pub fn read(claims: &Object, check: &Check<'_>, findings: &mut Findings) -> Self {
+        let mut read = |name: &str| {
+            let value = claims.get(name)?;
+            let written = Written::read(value, check.at);
+            findings.mark_checked(Section::Claims, name);
+            findings
+                .extend(faults(name, value, written, check).into_iter().map(|finding| finding.claim(name)));
+            written.moment()
+        };
+        // Some issuers write nbf: 0 for "no start".
+        Self { iat: read("iat"), nbf: read("nbf").filter(|nbf| *nbf != 0.0), exp: read("exp") }
+    }
+
+    /// When the token says that it was made.
+    pub fn start(&self) -> Option<f64> {
+        self.iat.or(self.nbf)
+    }
+}
+
+fn faults(name: &str, value: &Json, written: Written, check: &Check<'_>) -> Vec<Finding> {
+    let shown = words::value(value);
+    let takes_milliseconds = check.profile.is_some_and(|profile| profile.time.milliseconds);
+    let mut findings = Vec::new();
+    if !matches!(value, Json::Number(_)) {
+        findings.push(Finding::new(
+            Code::NotANumber,
+            match value {
+                Json::Null => format!("{name} is null, not a number."),
+                _ => format!("{name} is {}, {shown}, not a number.", value.type_name()),
+            },
+            format!("Write {name} as seconds since 1970, without quotes."),
+        ));
+    }
+    match written {
+        Written::Finer(_, "milliseconds") if takes_milliseconds => {}
+        Written::Finer(moment, unit) => findings.push(Finding::new(
+            Code::Milliseconds,
+            format!("{name} is {shown}, which is in {unit}: it means {}.", time::date(moment as i64, &check.zone)),
+            match unit {
+                "milliseconds" => "JWT times are in seconds. Divide by 1000: Date.now() and currentTimeMillis() give milliseconds.",
+                _ => "JWT times are in whole seconds since 1970.",
+            },
+        )),
+        Written::Duration(seconds) => findings.push(Finding::new(
+            Code::RelativeTime,
+            format!("{name} is {shown}: a duration of {}, where a date belongs.", time::duration(seconds)),
+            format!("Add the current time: {name} = now + {seconds}, in seconds since 1970."),
+        )),
+        _ => {}
+    }
+    findings
+}

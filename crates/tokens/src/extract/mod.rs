@@ -1,0 +1,111 @@
+//! Finds tokens in text as people paste it.
+
+mod other;
+mod scan;
+mod symbols;
+
+use serde::Serialize;
+use ts_rs::TS;
+
+pub(crate) use other::name_other;
+use symbols::{Symbol, Undone};
+
+/// A token that was found in a text.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, TS)]
+pub struct Located {
+    /// The token alone.
+    pub token: String,
+    /// Where its parts lie in the text.
+    pub spans: Vec<Span>,
+    /// What was taken off it, a phrase each.
+    pub stripped: Vec<String>,
+    /// Whether someone shortened or masked it.
+    pub abbreviated: bool,
+}
+
+/// A stretch of the text, in UTF-16 units as editors count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+pub struct Span {
+    /// The first unit.
+    pub start: usize,
+    /// One past the last.
+    pub end: usize,
+    /// What it is.
+    pub part: Part,
+}
+
+/// A part of a token, for colouring.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum Part {
+    /// The header.
+    Header,
+    /// The payload, or a JWE's ciphertext.
+    Payload,
+    /// The signature, or a JWE's tag.
+    Signature,
+    /// A dot, or a JWE's wrapped key or IV.
+    Frame,
+}
+
+/// Every distinct token in `text`, in order. Text that is shaped like one token counts even if it is broken.
+pub fn find_tokens(text: &str) -> Vec<Located> {
+    let symbols = symbols::read(text);
+    let mut tokens: Vec<Located> = Vec::new();
+    for found in scan::tokens(&symbols) {
+        let located = locate(&symbols, &found);
+        if tokens.iter().all(|other| other.token != located.token) {
+            tokens.push(located);
+        }
+    }
+    tokens
+}
+
+fn locate(symbols: &[Symbol], found: &scan::Found) -> Located {
+    let token: String = found.kept.iter().map(|index| symbols[*index].character).collect();
+    let parts: &[Part] = match token.matches('.').count() {
+        4 if !found.abbreviated => &[Part::Header, Part::Frame, Part::Frame, Part::Payload, Part::Signature],
+        _ => &[Part::Header, Part::Payload, Part::Signature],
+    };
+    let mut spans: Vec<Span> = Vec::new();
+    let mut dots = 0;
+    for symbol in found.kept.iter().map(|index| &symbols[*index]) {
+        dots += usize::from(symbol.character == '.');
+        let part = parts.get(dots).filter(|_| symbol.character != '.').map_or(Part::Frame, |part| *part);
+        match spans.last_mut() {
+            Some(last) if last.part == part && last.end == symbol.start => last.end = symbol.end,
+            _ => spans.push(Span { start: symbol.start, end: symbol.end, part }),
+        }
+    }
+    Located { token, spans, stripped: stripped(symbols, &found.kept), abbreviated: found.abbreviated }
+}
+
+fn stripped(symbols: &[Symbol], kept: &[usize]) -> Vec<String> {
+    let (Some(&first), Some(&last)) = (kept.first(), kept.last()) else { return Vec::new() };
+    let text = |symbols: &[Symbol]| symbols.iter().map(|symbol| symbol.character).collect::<String>();
+    let within = &symbols[first..=last];
+    let undone = |how| within.iter().any(|symbol| symbol.undone == Some(how));
+    let next_start = symbols.get(last + 1).map(|next| next.start);
+    let hidden = within.windows(2).any(|pair| pair[0].end != pair[1].start)
+        || (first == 0 && within[0].start > 0)
+        || next_start.is_some_and(|start| start != symbols[last].end);
+    let dropped: String = (first..=last)
+        .filter(|index| kept.binary_search(index).is_err())
+        .map(|index| symbols[index].character)
+        .collect();
+    let before = text(&symbols[first.saturating_sub(2000)..first]);
+    let after = text(&symbols[last + 1..symbols.len().min(last + 200)]);
+    [
+        other::name_wrapper(&before, &after),
+        dropped.contains(['"', '\'']).then_some("the joins between string literals"),
+        dropped.contains(char::is_whitespace).then_some("line breaks or spaces inside it"),
+        dropped.contains('>').then_some("mail quotation marks"),
+        undone(Undone::Percent).then_some("percent-encoding"),
+        undone(Undone::Escape).then_some("escaped characters"),
+        hidden.then_some("invisible characters"),
+    ]
+    .into_iter()
+    .flatten()
+    .map(str::to_owned)
+    .collect()
+}

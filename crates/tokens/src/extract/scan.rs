@@ -1,0 +1,277 @@
+//! Decides where a token starts and ends, across wrapped lines and joined string literals.
+
+use std::ops::Range;
+
+use keyloupe_keys::decode_base64;
+
+use super::symbols::Symbol;
+use crate::{Algorithm, Object};
+
+/// More than anyone would choose from; whole logs are another job.
+const MOST_TOKENS: usize = 200;
+/// Bounds the work on text that is full of false starts.
+const MOST_STARTS: usize = 1000;
+
+pub struct Found {
+    /// The indices of the token's symbols, ascending.
+    pub kept: Vec<usize>,
+    pub abbreviated: bool,
+}
+
+pub fn tokens(symbols: &[Symbol]) -> Vec<Found> {
+    let text = Text(symbols);
+    let (mut whole, mut broken) = (Vec::new(), None);
+    let (mut index, mut starts) = (0, 0);
+    while index < symbols.len() && whole.len() < MOST_TOKENS && starts < MOST_STARTS {
+        if text.opens_object(index) {
+            starts += 1;
+            let (found, has_header) = text.token_at(index);
+            if has_header || found.abbreviated {
+                index = found.kept.last().map_or(index, |last| *last);
+                whole.push(found);
+            } else {
+                broken.get_or_insert(index);
+            }
+        }
+        index += 1;
+    }
+    if whole.is_empty() {
+        whole.extend(text.dotted_word(broken));
+    }
+    whole
+}
+
+#[derive(Clone, Copy)]
+struct Text<'a>(&'a [Symbol]);
+
+impl Text<'_> {
+    /// The token whose header would start at `start`, and whether that is a JOSE header.
+    fn token_at(self, start: usize) -> (Found, bool) {
+        let mut kept = self.inner_part(start);
+        let header = self
+            .object(&kept)
+            .filter(|header| ["alg", "enc", "typ"].iter().any(|name| header.get(name).is_some()));
+        let mut complete = false;
+        if let Some(header) = &header {
+            let dots = if header.get("enc").is_some() { 4 } else { 2 };
+            for dot in 1..=dots {
+                let at = self.after_gap(kept.last().map_or(start, |last| last + 1));
+                if self.get(at) != Some('.') || self.ellipsis_at(at, dot + 1 < dots) {
+                    break;
+                }
+                kept.push(at);
+                if dot < dots {
+                    kept.extend(self.inner_part(at + 1));
+                } else {
+                    let last_part;
+                    (last_part, complete) = self.last_part(at + 1, header, &kept);
+                    kept.extend(last_part);
+                }
+            }
+        }
+        let end = kept.last().map_or(start, |last| last + 1);
+        let abbreviated = !complete && self.ellipsis_at(end, false);
+        if header.is_some() && !abbreviated {
+            kept.extend(end..self.stray_tail(end, complete));
+        }
+        (Found { kept, abbreviated }, header.is_some())
+    }
+
+    /// A part that a dot should follow. Pieces are joined only if that leads to the dot, or to whole JSON.
+    fn inner_part(self, start: usize) -> Vec<usize> {
+        let pieces = self.pieces(start);
+        let joined = |count: usize| pieces[..count].iter().cloned().flatten().collect::<Vec<usize>>();
+        let all = joined(pieces.len());
+        let dot_follows = self.get(self.after_gap(all.last().map_or(start, |last| last + 1))) == Some('.');
+        if pieces.len() <= 1 || (dot_follows && self.object(&all).is_some()) {
+            return all;
+        }
+        let whole_json = (1..=pieces.len().min(64)).map(joined).find(|part| self.object(part).is_some());
+        whole_json.unwrap_or_else(|| if dot_follows { all } else { joined(full_lines(&pieces, None)) })
+    }
+
+    /// The signature or tag, and whether it has a length that its algorithm gives. Nothing marks its end, so
+    /// the next line's "Thanks" or a URL's next segment is told from it by that length.
+    fn last_part(self, start: usize, header: &Object, before: &[usize]) -> (Vec<usize>, bool) {
+        let lens = match header.text("alg") {
+            _ if header.get("enc").is_some() => vec![16, 24, 32],
+            Some(name) if name.eq_ignore_ascii_case("none") => return (self.run(start).collect(), true),
+            name => name.and_then(Algorithm::named).map(Algorithm::signature_lens).unwrap_or_default(),
+        };
+        let mut pieces = self.pieces(start);
+        let next_token =
+            pieces.iter().position(|piece| piece.start > start && self.starts_token(piece.start));
+        pieces.truncate(next_token.unwrap_or(pieces.len()));
+        let all: Vec<usize> = pieces.iter().cloned().flatten().collect();
+        let ends_here = |count: usize| {
+            let last = all.get(count - 1)?;
+            let padded = (1..=2).take_while(|extra| self.get(last + extra) == Some('=')).count();
+            let in_path = self.get(last + 1) == Some('/')
+                && !all[..count].iter().any(|index| matches!(self.get(*index), Some('/' | '+')));
+            (in_path || pieces.iter().any(|piece| piece.end == last + padded + 1)).then_some(count + padded)
+        };
+        if let Some(count) = lens.iter().rev().find_map(|bytes| ends_here((4 * bytes).div_ceil(3))) {
+            return (all.into_iter().take(count).collect(), true);
+        }
+        let width = before
+            .chunk_by(|a, b| a + 1 == *b)
+            .map(<[usize]>::len)
+            .max()
+            .filter(|width| *width < before.len());
+        let first_line = before.chunk_by(|a, b| a + 1 == *b).next_back().map_or(0, <[usize]>::len);
+        let attached = pieces.first().is_some_and(|piece| piece.start == start);
+        let count = match width {
+            Some(width) if attached && pieces[0].len() + first_line < width => 1,
+            Some(width) if attached => 1 + full_lines(&pieces[1..], Some(width)),
+            Some(width) => full_lines(&pieces, Some(width)),
+            None if attached && pieces.get(1).is_some_and(|next| next.len() >= 40) => {
+                1 + full_lines(&pieces[1..], None)
+            }
+            None => usize::from(attached),
+        };
+        (pieces.into_iter().take(count).flatten().collect(), false)
+    }
+
+    /// The end of what clings to a token and should be reported with it: further parts, or a foreign character.
+    fn stray_tail(self, end: usize, complete: bool) -> usize {
+        let next = self.get(end);
+        let ends_text = |c: char| c.is_whitespace() || "\"'`&;,<>()[]{}|?#\\“”‘’".contains(c);
+        let clings = match complete {
+            true => next == Some('.') && self.get(end + 1).is_some_and(is_symbol),
+            false => next.is_some_and(|c| !ends_text(c)) && self.get(end + 1).is_some_and(|c| !ends_text(c)),
+        };
+        if !clings {
+            return end;
+        }
+        (end..).find(|index| self.get(*index).is_none_or(ends_text)).unwrap_or(end)
+    }
+
+    /// Text with no readable header that is still plainly meant as a token, so that its fault can be named.
+    fn dotted_word(self, near: Option<usize>) -> Option<Found> {
+        let is_edge =
+            |index: &usize| self.get(*index).is_some_and(|c| c.is_whitespace() || "\"'`&;,<>:".contains(c));
+        let inside = near.or_else(|| (0..self.0.len()).rev().find(|index| !is_edge(index)))?;
+        let start = (0..inside)
+            .rev()
+            .find(|index| is_edge(index) || self.get(*index) == Some('='))
+            .map_or(0, |edge| edge + 1);
+        let kept: Vec<usize> = (start..self.0.len()).take_while(|index| !is_edge(index)).collect();
+        let word = self.string(&kept);
+        let is_token = match near {
+            Some(_) => word.contains('.') || word.starts_with("eyJhbGc") || word.starts_with("eyJ0eXA"),
+            None => {
+                word.split('.').count() == 3
+                    && word.len() >= 40
+                    && word.chars().all(|c| c == '.' || is_symbol(c))
+            }
+        };
+        is_token.then_some(Found { kept, abbreviated: false })
+    }
+
+    /// Runs of base64 with only gaps between them.
+    fn pieces(self, start: usize) -> Vec<Range<usize>> {
+        const MOST_PIECES: usize = 4096;
+        let next = |from: usize| Some(self.run(self.after_gap(from))).filter(|run| !run.is_empty());
+        std::iter::successors(next(start), |last| next(last.end)).take(MOST_PIECES).collect()
+    }
+
+    fn run(self, start: usize) -> Range<usize> {
+        let end =
+            (start..).find(|index| !self.get(*index).is_some_and(is_symbol) || self.is_soft_break(*index));
+        start..end.unwrap_or(start)
+    }
+
+    /// Quoted-printable mail ends a wrapped line with `=`.
+    fn is_soft_break(self, index: usize) -> bool {
+        self.get(index) == Some('=')
+            && matches!(self.get(index + 1), Some('\r' | '\n'))
+            && self.get(index.wrapping_sub(1)) != Some('=')
+            && self
+                .get(self.skip(index + 1, |c| matches!(c, '\r' | '\n')))
+                .is_some_and(|c| c == '.' || is_symbol(c))
+    }
+
+    /// Skips one line break with its margin, some spaces, or the join of two string literals.
+    fn after_gap(self, start: usize) -> usize {
+        let is_quote = |index| matches!(self.get(index), Some('"' | '\''));
+        if is_quote(start) {
+            let end = self.skip(start + 1, |c| c.is_whitespace() || "+.&\\_".contains(c));
+            return if is_quote(end) { end + 1 } else { start };
+        }
+        let continued = self.is_soft_break(start) || self.get(start) == Some('\\');
+        let end = self.skip(start + usize::from(continued), char::is_whitespace);
+        match (start..end).filter(|index| self.get(*index) == Some('\n')).count() {
+            0 if continued => start,
+            0 => end,
+            _ => self.skip(end, |c| c.is_whitespace() || ">|#*".contains(c)),
+        }
+    }
+
+    fn ellipsis_at(self, index: usize, parts_may_be_empty: bool) -> bool {
+        let ahead: String =
+            (index..index + 12).filter_map(|index| self.get(index)).collect::<String>().to_lowercase();
+        let ahead = ahead.trim_start_matches(' ');
+        (ahead.starts_with("...") && !parts_may_be_empty)
+            || [
+                "…",
+                "**",
+                "•",
+                "[...",
+                "[…",
+                "(...",
+                "<...",
+                "[redacted",
+                "<redacted",
+                "[truncated",
+                "<snip",
+                "[snip",
+            ]
+            .iter()
+            .any(|mask| ahead.starts_with(mask))
+    }
+
+    fn starts_token(self, index: usize) -> bool {
+        self.opens_object(index) && self.object(&self.inner_part(index)).is_some()
+    }
+
+    /// Whether base64 for `{` and then a quote or white space starts here.
+    fn opens_object(self, index: usize) -> bool {
+        let ahead = [1, 2].map(|step| self.get(index + step));
+        self.get(index) == Some('e')
+            && matches!(ahead, [Some('y'), Some('J' | 'I' | 'A')] | [Some('w'), Some('o' | '0' | 'k')])
+    }
+
+    fn object(self, indices: &[usize]) -> Option<Object> {
+        Object::parse(str::from_utf8(&decode_base64(&self.string(indices))?).ok()?).ok()
+    }
+
+    fn string(self, indices: &[usize]) -> String {
+        indices.iter().filter_map(|index| self.get(*index)).collect()
+    }
+
+    fn skip(self, start: usize, over: impl Fn(char) -> bool) -> usize {
+        (start..).find(|index| !self.get(*index).is_some_and(&over)).unwrap_or(start)
+    }
+
+    fn get(self, index: usize) -> Option<char> {
+        self.0.get(index).map(|symbol| symbol.character)
+    }
+}
+
+/// How many pieces make up wrapped text: lines of one width, and the shorter one that ends them.
+fn full_lines(pieces: &[Range<usize>], width: Option<usize>) -> usize {
+    const NARROWEST: usize = 40;
+    let Some(width) = width.or_else(|| pieces.get(1).map(Range::len).filter(|width| *width >= NARROWEST))
+    else {
+        return pieces.len().min(1);
+    };
+    let short = pieces
+        .iter()
+        .enumerate()
+        .position(|(index, piece)| piece.len() < width && (index > 0 || piece.len() < NARROWEST));
+    short.map_or(pieces.len(), |index| index + 1)
+}
+
+fn is_symbol(c: char) -> bool {
+    c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '+' | '/' | '=')
+}

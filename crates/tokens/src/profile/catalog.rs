@@ -1,0 +1,83 @@
+//! The profiles at hand: those that ship with Keyloupe, and the user's own.
+
+use keyloupe_keys::decode_text;
+
+use super::Profile;
+use crate::Object;
+
+/// `(file name, text)` of each file in `assets/profiles`, listed by the build script.
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/profiles.rs"));
+
+/// A profile file that cannot be used.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{file}, line {line}: {reason}")]
+pub struct ProfileError {
+    /// The file's name.
+    pub file: String,
+    /// Where the fault is.
+    pub line: usize,
+    /// What it is.
+    pub reason: String,
+}
+
+impl Profile {
+    /// Reads a profile file. `file` names it in errors.
+    pub fn parse(file: &str, bytes: &[u8]) -> Result<Self, ProfileError> {
+        let line_at =
+            |text: &[u8], offset: usize| 1 + text.iter().take(offset).filter(|byte| **byte == b'\n').count();
+        let text = decode_text(bytes).ok_or_else(|| ProfileError {
+            file: file.to_owned(),
+            line: line_at(bytes, str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), |_| 0)),
+            reason: "this is not Unicode text; save the file as UTF-8".to_owned(),
+        })?;
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        toml::from_str(&text).map_err(|error| ProfileError {
+            file: file.to_owned(),
+            line: line_at(text.as_bytes(), error.span().map_or(0, |span| span.start)),
+            reason: error.message().trim().to_owned(),
+        })
+    }
+}
+
+/// A set of profiles with distinct ids.
+#[derive(Debug, Clone)]
+pub struct Catalog {
+    profiles: Vec<Profile>,
+}
+
+impl Catalog {
+    /// The profiles that ship with Keyloupe.
+    pub fn built_in() -> Self {
+        let parse = |(file, text): &(&str, &str)| {
+            Profile::parse(file, text.as_bytes()).expect("tests read every built-in profile")
+        };
+        Self { profiles: BUILT_IN.iter().map(parse).collect() }
+    }
+
+    /// Adds a profile, in place of any with the same id.
+    pub fn add(&mut self, profile: Profile) {
+        self.profiles.retain(|other| other.id != profile.id);
+        self.profiles.push(profile);
+    }
+
+    /// The profile with this id.
+    pub fn get(&self, id: &str) -> Option<&Profile> {
+        self.profiles.iter().find(|profile| profile.id == id)
+    }
+
+    /// Every profile.
+    pub fn profiles(&self) -> &[Profile] {
+        &self.profiles
+    }
+
+    /// The profile whose marks a token bears most clearly, if it bears any.
+    pub fn suggest(&self, header: &Object, claims: &Object) -> Option<&Profile> {
+        let scored = self.profiles.iter().filter_map(|profile| {
+            let marks = profile.recognise.iter().filter(|condition| condition.holds(header, claims));
+            let takes_algorithm =
+                profile.algorithms.iter().any(|algorithm| header.text("alg") == Some(algorithm.name));
+            Some((marks.map(|condition| condition.weight()).max()? + usize::from(takes_algorithm), profile))
+        });
+        scored.max_by_key(|(score, _)| *score).map(|(_, profile)| profile)
+    }
+}

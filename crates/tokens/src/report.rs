@@ -1,0 +1,96 @@
+//! The result of inspecting a token.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+use crate::{Finding, Object, Row, Timeline};
+
+/// The answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// No finding is an error, and the signature is valid under a key that the user chose.
+    Accepted,
+    /// At least one finding is an error.
+    Rejected,
+    /// No finding is an error, but the signature was not checked.
+    Unverified,
+}
+
+/// What is known of the signature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum SignatureStatus {
+    /// A chosen key made it.
+    Valid,
+    /// No chosen key made it.
+    Invalid,
+    /// There was no key, or nothing to check.
+    Unchecked,
+}
+
+/// The key under which the signature is valid.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct Signer {
+    /// What it is called.
+    pub name: String,
+    /// The caller's handle for it.
+    pub id: Option<String>,
+    /// Its fingerprint; a secret has none.
+    pub spki_sha256: Option<String>,
+}
+
+/// Everything that was learned about a token.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Report {
+    /// The answer.
+    pub verdict: Verdict,
+    /// What is known of the signature.
+    pub signature: SignatureStatus,
+    /// The answer in words: "Rejected: it has expired".
+    pub headline: String,
+    /// A sentence about the signature.
+    pub summary: String,
+    /// Errors first, the likeliest cause at the top.
+    pub findings: Vec<Finding>,
+    /// The key that signed.
+    pub signer: Option<Signer>,
+    /// The header and claims with their meanings.
+    pub rows: Vec<Row>,
+    /// The header as indented JSON.
+    pub header_text: Option<String>,
+    /// The claims as indented JSON, or another payload as text.
+    pub payload_text: Option<String>,
+    /// The token's times.
+    pub timeline: Timeline,
+    /// The header.
+    #[serde(skip)]
+    pub header: Option<Object>,
+    /// The claims, if the payload is a JSON object.
+    #[serde(skip)]
+    pub claims: Option<Object>,
+}
+
+impl Report {
+    /// Adds a finding that the caller knows of, and settles the verdict again.
+    pub fn add(&mut self, finding: Finding) {
+        self.findings.push(finding);
+        self.settle();
+    }
+
+    /// The one place where a verdict is made.
+    pub(crate) fn settle(&mut self) {
+        self.findings.sort_by_key(|finding| (finding.severity, finding.code));
+        let cause = self.findings.iter().find(|finding| finding.is_error());
+        (self.verdict, self.headline) = match (cause, self.signature) {
+            (Some(cause), _) => {
+                (Verdict::Rejected, format!("Rejected: {}", cause.headline.unwrap_or(cause.code.headline())))
+            }
+            (None, SignatureStatus::Invalid) => {
+                (Verdict::Rejected, "Rejected: its signature does not match".to_owned())
+            }
+            (None, SignatureStatus::Valid) => (Verdict::Accepted, "Accepted".to_owned()),
+            (None, SignatureStatus::Unchecked) => (Verdict::Unverified, "Not verified".to_owned()),
+        };
+    }
+}

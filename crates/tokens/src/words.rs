@@ -1,0 +1,59 @@
+//! Putting values into sentences.
+
+use std::fmt::Display;
+
+use crate::Json;
+
+/// Control, invisible and direction-changing characters, which could disguise the text around them.
+pub fn is_unsafe_to_show(c: char) -> bool {
+    c.is_control() || keyloupe_keys::is_invisible(c) || matches!(c, '\u{2028}' | '\u{2029}')
+}
+
+/// Someone else's text in quotes: escaped, and shortened if it is long.
+pub fn quoted(text: &str) -> String {
+    value(&Json::from(text))
+}
+
+/// Someone else's name for something, without quotes: escaped, and shortened if it is long.
+pub fn bare(text: &str) -> String {
+    quoted(text).trim_matches('"').to_owned()
+}
+
+/// A JSON value: escaped, and shortened if it is long.
+pub fn value(json: &Json) -> String {
+    const LONGEST: usize = 100;
+    let shown = json.shown();
+    match shown.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}…", &shown[..cut]),
+        None => shown,
+    }
+}
+
+/// "a, b or c".
+pub fn either(items: impl IntoIterator<Item = impl Display>) -> String {
+    list(items, "or")
+}
+
+/// "a, b and c".
+pub fn all(items: impl IntoIterator<Item = impl Display>) -> String {
+    list(items, "and")
+}
+
+/// "1 key", "2 keys".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The same text, starting with a capital.
+pub fn capitalised(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().map(|first| first.to_uppercase().chain(characters).collect()).unwrap_or_default()
+}
+
+fn list(items: impl IntoIterator<Item = impl Display>, conjunction: &str) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
