@@ -11,7 +11,7 @@ mod platform;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use keyring_core::{CredentialStore, Entry, Error};
 use secrecy::SecretString;
@@ -26,6 +26,8 @@ const SERVICE: &str = "keyloupe";
 const SERVICE_WAIT: Duration = Duration::from_secs(10);
 /// For calls that may show a prompt.
 const PROMPT_WAIT: Duration = Duration::from_secs(60);
+/// With no display, GNOME Keyring reports its prompt as dismissed at once. Nobody saw that prompt.
+const QUICKEST_PERSON: Duration = Duration::from_secs(1);
 
 /// One data folder's entries in the keychain. Nothing is contacted until it is used.
 pub(crate) struct Keychain {
@@ -43,13 +45,27 @@ impl Keychain {
         &self,
         entry: &str,
         label: &str,
-        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Clone + Send + 'static,
     ) -> Result<Option<T>> {
         let kept = hold(&self.connection).take();
-        let store = match kept {
-            Some(store) => store,
-            None => within(SERVICE_WAIT, platform::connect)?,
-        };
+        match kept.map(|store| self.call_on(store, entry, label, action.clone())) {
+            // A kept connection goes stale when the service restarts. Every action is safe to repeat.
+            None | Some(Err(VaultError::StoreFailed { .. })) => {
+                self.call_on(within(SERVICE_WAIT, platform::connect)?, entry, label, action)
+            }
+            Some(outcome) => outcome,
+        }
+    }
+
+    /// Keeps the connection only if the call succeeds.
+    fn call_on<T: Send + 'static>(
+        &self,
+        store: Arc<CredentialStore>,
+        entry: &str,
+        label: &str,
+        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let started = Instant::now();
         let (account, label) = (format!("{}/{entry}", self.namespace), label.to_owned());
         let (value, store) = within(PROMPT_WAIT, move || {
             let entry = store.build(SERVICE, &account, Some(&platform::modifiers(&label)));
@@ -57,7 +73,10 @@ impl Keychain {
                 Ok(value) => Ok((Some(value), store)),
                 // Some keychains hide their entries while they are locked.
                 Err(Error::NoEntry) => platform::check().map(|()| (None, store)),
-                Err(error) => Err(explain(error, account)),
+                Err(error) => Err(match explain(error, account) {
+                    VaultError::PromptDismissed if started.elapsed() < QUICKEST_PERSON => VaultError::Locked,
+                    other => other,
+                }),
             }
         })?;
         *hold(&self.connection) = Some(store);

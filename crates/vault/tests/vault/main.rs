@@ -1,0 +1,8 @@
+//! The vault through its public API. Every folder is opened with a stand-in for the keychain.
+
+mod failures;
+mod folder;
+mod keys;
+mod passphrase;
+mod pods;
+mod support;
