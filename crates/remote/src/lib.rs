@@ -1,0 +1,22 @@
+//! HTTP and TLS, keys from a URL, and the pod client.
+//!
+//! Every call blocks, and none is ever sent twice: a pod's key calls are not idempotent. Nothing here
+//! signs; a login takes a ready JWT.
+
+mod bdk;
+mod error;
+mod fetch;
+mod http;
+mod pod;
+
+pub use bdk::{App, BdkConfig, ConfigError, KeyLocation, TrustStore, resolve_path};
+pub use error::RemoteError;
+pub use fetch::{FetchedKeys, fetch_keys};
+pub use http::{Credentials, Http, NetworkSettings, Proxy, ProxyLogin};
+pub use pod::account::{
+    Account, AccountStatus, AccountType, ListedUser, PreviousKey, SessionInfo, SlotKey, User, UserPage,
+};
+pub use pod::client::{MAX_PAGE, PodClient};
+pub use pod::rules::{Effect, Expected, GRACE_SECONDS, KeyChange, Refusal, check, took_effect};
+pub use pod::session::Session;
+pub use pod::settings::{PodSecrets, PodSettings};

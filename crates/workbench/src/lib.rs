@@ -1,0 +1,1 @@
+//! The use cases that the desktop app and the command line share.
