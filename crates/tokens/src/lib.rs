@@ -25,7 +25,7 @@ pub use finding::{Action, Difference, Finding, Member, Section, Severity};
 pub use inspect::{Check, inspect};
 pub use json::{Json, JsonError, Object};
 pub use key_set::{Candidate, Ending, KeyLife, KeySet};
-pub use mint::{Draft, MintError, Minted, mint, template};
+pub use mint::{Draft, MintError, Minted, Unsigned, mint, prepare, template};
 pub use profile::{Catalog, Profile, ProfileError};
 pub use report::{Report, SignatureStatus, Signer, Verdict};
 pub use rows::Row;

@@ -1,6 +1,6 @@
 //! Making tokens.
 
-use keyloupe_keys::{Key, KeyError, KeyType, random_bytes};
+use keyloupe_keys::{Key, KeyError, KeyType, PublicKey, random_bytes};
 
 use crate::algorithm::a_key_of;
 use crate::claims::times::TIME_CLAIMS;
@@ -21,6 +21,15 @@ pub struct Draft<'a> {
     pub header: Object,
     /// The claims. A time may be `now`, or a distance from it such as `+4m`.
     pub claims: Object,
+}
+
+/// A token that lacks only its signature.
+#[derive(Debug, Clone)]
+pub struct Unsigned {
+    /// The encoded header and claims, joined by a dot.
+    pub input: String,
+    /// The algorithm that its header names.
+    pub algorithm: Algorithm,
 }
 
 /// A signed token.
@@ -75,7 +84,19 @@ pub fn mint(draft: &Draft<'_>, key: &Key, now: i64) -> Result<Minted, MintError>
     if matches!(key, Key::Secret(secret) if key_in_secret(secret).is_some()) {
         return Err(MintError::KeyAsSecret);
     }
-    let algorithm = choose_algorithm(draft, key.key_type())?;
+    let Unsigned { input, algorithm } = prepare(draft, key.key_type(), key.public_key(), now)?;
+    let signature = key.sign(algorithm.scheme, input.as_bytes())?;
+    Ok(Minted { token: format!("{input}.{}", encode(&signature)), algorithm })
+}
+
+/// Everything of [`mint`] that needs no secret, so that a draft can be checked while the store stays shut.
+pub fn prepare(
+    draft: &Draft<'_>,
+    key_type: KeyType,
+    public_key: Option<&PublicKey>,
+    now: i64,
+) -> Result<Unsigned, MintError> {
+    let algorithm = choose_algorithm(draft, key_type)?;
     let mut header =
         Object(vec![("alg".to_owned(), algorithm.name.into()), ("typ".to_owned(), "JWT".into())]);
     draft
@@ -86,7 +107,7 @@ pub fn mint(draft: &Draft<'_>, key: &Key, now: i64) -> Result<Minted, MintError>
         .for_each(|(name, value)| header.set(name, value.clone()));
     let mut claims = draft.claims.clone();
     if let Some(profile) = draft.profile {
-        fill_in(profile, &mut header, &mut claims, key);
+        fill_in(profile, &mut header, &mut claims, public_key);
     }
     header.0.retain(|(_, value)| *value != Json::Null);
     for (name, value) in &mut claims.0 {
@@ -97,8 +118,7 @@ pub fn mint(draft: &Draft<'_>, key: &Key, now: i64) -> Result<Minted, MintError>
         }
     }
     let input = [header, claims].map(|part| encode(Json::Object(part).compact().as_bytes())).join(".");
-    let signature = key.sign(algorithm.scheme, input.as_bytes())?;
-    Ok(Minted { token: format!("{input}.{}", encode(&signature)), algorithm })
+    Ok(Unsigned { input, algorithm })
 }
 
 /// The claims to start from: everything that the profile wants, blank where only the user knows the value.
@@ -136,11 +156,11 @@ fn choose_algorithm(draft: &Draft<'_>, key_type: KeyType) -> Result<Algorithm, M
     }
 }
 
-fn fill_in(profile: &Profile, header: &mut Object, claims: &mut Object, key: &Key) {
+fn fill_in(profile: &Profile, header: &mut Object, claims: &mut Object, public_key: Option<&PublicKey>) {
     let lacks = |object: &Object, rule: &Rule| rule.names().all(|name| object.at(name).is_none());
     for rule in wanted(profile, Section::Header) {
         let thumbprint =
-            key.public_key().filter(|_| rule.name == "kid").map(|key| Json::String(key.thumbprint()));
+            public_key.filter(|_| rule.name == "kid").map(|key| Json::String(key.thumbprint()));
         if let Some(value) = rule.equals.first().cloned().or(thumbprint).filter(|_| lacks(header, rule)) {
             header.set(&rule.name, value);
         }
