@@ -1,13 +1,19 @@
 //! Adding, naming, rotating and deleting keys.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use keyloupe_keys::{Key, KeyType};
 use keyloupe_vault::{KeyId, KeyState, MAX_NAME_CHARS, NewKey, Origin, Vault, VaultError};
 
 use crate::support::*;
 
 #[test]
-fn an_rsa_4096_key_round_trips_under_the_windows_cap() {
+fn an_rsa_4096_key_round_trips_through_a_capped_store_of_utf8() {
     let (machine, key) = (Machine::new(), generate(KeyType::Rsa { bits: 4096 }));
+    // Neither plain way of storing the key would get in.
+    assert_eq!(FakeKeychain::objection(&bytes(&key)), Some("not UTF-8"));
+    assert_eq!(FakeKeychain::objection(STANDARD.encode(bytes(&key)).as_bytes()), Some("over the cap"));
+
     let name = "🔑".repeat(MAX_NAME_CHARS);
     let record = add(&machine.open(), &name, &key);
     assert_eq!(machine.keychain.inner.entries().len(), 3);

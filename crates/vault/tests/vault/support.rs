@@ -38,6 +38,15 @@ pub struct FakeKeychain {
 }
 
 impl FakeKeychain {
+    /// Why these bytes cannot be an entry.
+    pub fn objection(bytes: &[u8]) -> Option<&'static str> {
+        let Ok(text) = std::str::from_utf8(bytes) else { return Some("not UTF-8") };
+        if text.encode_utf16().count() * 2 > WINDOWS_CAP {
+            return Some("over the cap");
+        }
+        text.contains(['\0', '\n', '\u{FFFD}']).then_some("not one line of clean text")
+    }
+
     pub fn script(&self) -> MutexGuard<'_, Script> {
         self.script.lock().expect("no test panics while it holds the script")
     }
@@ -51,8 +60,7 @@ impl SecretStore for FakeKeychain {
 
     fn set(&self, entry: &str, label: &str, text: &str) -> Result<()> {
         self.check()?;
-        assert!(text.encode_utf16().count() * 2 <= WINDOWS_CAP, "{entry} is over the cap");
-        assert!(!text.contains(['\0', '\n', '\u{FFFD}']), "{entry} is not one line of clean text");
+        assert_eq!(Self::objection(text.as_bytes()), None, "{entry}");
         assert!(label.starts_with("Keyloupe "), "{label} would not be recognised");
         let mut script = self.script();
         match script.fault.take() {

@@ -50,6 +50,8 @@ fn unavailable(cause: &dyn std::fmt::Display) -> VaultError {
     let cause = cause.to_string();
     let reason = if cause.contains("org.freedesktop.DBus.Error.ServiceUnknown") {
         "nothing on the D-Bus session offers the Secret Service".to_owned()
+    } else if let Some((_, address)) = cause.split_once("Failed to connect to address ") {
+        format!("there is no D-Bus session at {address}")
     } else {
         cause
     };
