@@ -22,7 +22,7 @@ impl SharedSecret {
     /// Makes 64 characters of text from 384 random bits. Services take a secret as text, and using the
     /// text itself as the key leaves no room for the two sides to decode it differently.
     pub fn generate() -> Self {
-        Self::new(URL_SAFE_NO_PAD.encode(&*Zeroizing::new(random_bytes::<48>())).into_bytes())
+        Self::new(URL_SAFE_NO_PAD.encode(Zeroizing::new(random_bytes::<48>()).as_slice()).into_bytes())
     }
 
     /// The secret's bytes.

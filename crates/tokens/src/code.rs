@@ -144,6 +144,8 @@ codes! {
         "There is no `exp`, or it is centuries away.";
     OtherSigner "key.other_signer" Hint "another of your keys signed it"
         "A stored key other than the chosen one made the signature.";
+    Encrypted "token.encrypted" Hint "it is encrypted"
+        "An encrypted token (JWE), of which only the header can be read. An error when the service refuses them.";
     Detached "token.detached" Hint "its payload is detached"
         "The payload travels apart from the token, and is needed to check the signature.";
 }

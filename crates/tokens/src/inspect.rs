@@ -10,7 +10,8 @@ use crate::signature::{self, Outcome};
 use crate::time::TimeZone;
 use crate::words::is_unsafe_to_show;
 use crate::{
-    Code, Finding, KeySet, Located, Object, Profile, Report, SignatureStatus, Signer, Verdict, rows, timeline,
+    Code, Finding, KeySet, Located, Object, Profile, Report, SignatureStatus, Signer, Verdict, jwe, rows,
+    timeline,
 };
 
 /// What a token is checked for, apart from its keys.
@@ -57,6 +58,10 @@ impl Check<'_> {
 /// Inspects a token that [`find_tokens`](crate::find_tokens) found in `text`; with none, says what `text` is.
 pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Check<'_>) -> Report {
     let mut findings = Findings::default();
+    let whole = located.filter(|located| !located.abbreviated);
+    if let Some(header) = whole.and_then(|located| jwe::recognise(&located.token, &mut findings)) {
+        return encrypted(header, check, findings);
+    }
     let jws = match located {
         Some(located) => decode(located, check, &mut findings),
         None => {
@@ -94,6 +99,25 @@ pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Che
         timeline: timeline::of_token(times, cap, claims, signer, check),
         header: header.cloned(),
         claims: claims.cloned(),
+        findings: findings.list,
+    };
+    report.settle();
+    report
+}
+
+fn encrypted(header: Object, check: &Check<'_>, findings: Findings) -> Report {
+    let mut report = Report {
+        verdict: Verdict::Unverified,
+        headline: String::new(),
+        signature: SignatureStatus::Unchecked,
+        summary: "The token is encrypted, so its signature and claims cannot be checked.".to_owned(),
+        signer: None,
+        rows: rows::describe(Some(&header), None, check, &findings),
+        header_text: Some(header.to_json().pretty()),
+        payload_text: None,
+        timeline: timeline::of_token(Times::default(), None, None, None, check),
+        header: Some(header),
+        claims: None,
         findings: findings.list,
     };
     report.settle();

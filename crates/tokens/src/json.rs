@@ -96,6 +96,14 @@ impl Json {
         self.render(Style { indent: Some(0), visible: true })
     }
 
+    fn duplicates(&self) -> Vec<String> {
+        match self {
+            Self::Object(object) => object.duplicates(),
+            Self::Array(items) => items.iter().flat_map(Self::duplicates).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     fn from_raw(raw: &RawValue, depth: usize) -> Result<Self, JsonError> {
         let text = raw.get();
         let child = |raw| Self::from_raw(raw, depth + 1);
@@ -103,11 +111,8 @@ impl Json {
             Some(b'{' | b'[') if depth >= MAX_DEPTH => return Err(JsonError::TooDeep),
             Some(b'{') => {
                 let members = serde_json::from_str::<RawMembers>(text)?.0.into_iter();
-                Self::Object(Object(members.map(|(name, raw)| Ok((name, child(raw)?))).collect::<Result<
-                    _,
-                    JsonError,
-                >>(
-                )?))
+                let members = members.map(|(name, raw)| child(raw).map(|value| (name, value)));
+                Self::Object(Object(members.collect::<Result<_, _>>()?))
             }
             Some(b'[') => Self::Array(
                 serde_json::from_str::<Vec<_>>(text)?.into_iter().map(child).collect::<Result<_, _>>()?,
@@ -202,15 +207,7 @@ impl Object {
             if !seen.insert(name) && repeated.insert(name) {
                 paths.push(name.clone());
             }
-            let children = match value {
-                Json::Array(items) => items.as_slice(),
-                other => std::slice::from_ref(other),
-            };
-            for child in children {
-                if let Json::Object(inner) = child {
-                    paths.extend(inner.duplicates().into_iter().map(|path| format!("{name}.{path}")));
-                }
-            }
+            paths.extend(value.duplicates().into_iter().map(|path| format!("{name}.{path}")));
         }
         paths
     }

@@ -48,6 +48,8 @@ impl Jws {
         jws.check_header(findings);
         match parts[1..] {
             [_, signature] => jws.set_signature(signature, has_payload, findings),
+            // One cut is one fault, and an unsigned token has no signature to lose.
+            [] | [_] if findings.has(Code::Truncated) || findings.has(Code::Unsigned) => {}
             [] | [_] => findings.push(Finding::new(
                 Code::Truncated,
                 match parts.len() {

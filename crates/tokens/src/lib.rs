@@ -7,6 +7,7 @@ mod extract;
 mod finding;
 mod inspect;
 mod json;
+mod jwe;
 mod jws;
 mod key_set;
 mod mint;

@@ -159,8 +159,7 @@ fn choose_algorithm(draft: &Draft<'_>, key_type: KeyType) -> Result<Algorithm, M
 fn fill_in(profile: &Profile, header: &mut Object, claims: &mut Object, public_key: Option<&PublicKey>) {
     let lacks = |object: &Object, rule: &Rule| rule.names().all(|name| object.at(name).is_none());
     for rule in wanted(profile, Section::Header) {
-        let thumbprint =
-            public_key.filter(|_| rule.name == "kid").map(|key| Json::String(key.thumbprint()));
+        let thumbprint = public_key.filter(|_| rule.name == "kid").map(|key| Json::String(key.thumbprint()));
         if let Some(value) = rule.equals.first().cloned().or(thumbprint).filter(|_| lacks(header, rule)) {
             header.set(&rule.name, value);
         }

@@ -94,6 +94,8 @@ fn meaning(section: Section, name: &str, value: Option<&Json>, check: &Check<'_>
 pub(crate) fn general_meaning(section: Section, name: &str) -> Option<&'static str> {
     Some(match (section, name) {
         (Section::Header, "alg") => "The algorithm",
+        (Section::Header, "enc") => "The cipher of the content",
+        (Section::Header, "zip") => "How the content was compressed",
         (Section::Header, "typ") => "The kind of token",
         (Section::Header, "cty") => "The kind of payload",
         (Section::Header, "kid") => "Names the key",

@@ -3,8 +3,11 @@
 use crate::words::{self, is_unsafe_to_show};
 use crate::{Code, Difference, Finding, Json};
 
-/// Slips that leave a value looking right, each with the way to remove it.
-const SLIPS: [(&str, fn(&str) -> String); 3] = [
+/// A slip's name, and the way to remove it.
+type Slip = (&'static str, fn(&str) -> String);
+
+/// Slips that leave a value looking right.
+const SLIPS: [Slip; 3] = [
     ("spaces or invisible characters", |text| {
         text.replace(|c: char| c.is_whitespace() || is_unsafe_to_show(c), "")
     }),

@@ -160,7 +160,9 @@ impl Text<'_> {
         let is_token = match near {
             Some(_) => word.contains('.') || word.starts_with("eyJhbGc") || word.starts_with("eyJ0eXA"),
             None => {
+                // A short first part is a vendor's prefix, as in PASETO's v4.public.
                 word.split('.').count() == 3
+                    && word.find('.') > Some(4)
                     && word.len() >= 40
                     && word.chars().all(|c| c == '.' || is_symbol(c))
             }
