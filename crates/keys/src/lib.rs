@@ -29,5 +29,5 @@ pub use public::PublicKey;
 pub use read::{Entry, KeyFile, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates};
 pub use rsa_block::RsaBlock;
 pub use secret::{SharedSecret, random_bytes};
-pub use signature::{Scheme, ecdsa_from_der};
+pub use signature::{Scheme, ecdsa_from_der, ecdsa_to_der};
 pub use text::{decode_base64, decode_text, is_invisible};

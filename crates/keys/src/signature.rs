@@ -134,7 +134,8 @@ pub fn ecdsa_from_der(der: &[u8], key_type: KeyType) -> Option<Vec<u8>> {
     Some([fixed_width(value.r.as_bytes(), width)?, fixed_width(value.s.as_bytes(), width)?].concat())
 }
 
-pub(crate) fn ecdsa_to_der(fixed: &[u8]) -> Option<Vec<u8>> {
+/// Turns r and s side by side into a DER ECDSA signature.
+pub fn ecdsa_to_der(fixed: &[u8]) -> Option<Vec<u8>> {
     let (r, s) = fixed.split_at(fixed.len() / 2);
     EcdsaValue { r: UintRef::new(r).ok()?, s: UintRef::new(s).ok()? }.to_der().ok()
 }

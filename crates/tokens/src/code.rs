@@ -40,6 +40,8 @@ codes! {
         "The text is not a token, or a part of it cannot be decoded. Says which part, and where.";
     Truncated "token.truncated" Error "it is incomplete"
         "A part is missing or cut off, or the token was shortened with dots or masked.";
+    WrongKind "profile.wrong_kind" Error "the service does not take a JWT"
+        "The profile is that of an identity HMAC, and this is a JWT.";
     StandardBase64 "token.standard_base64" Error "it uses the wrong base64 alphabet"
         "A part has `+` or `/` where base64url has `-` and `_`.";
     Unsigned "token.unsigned" Error "it is not signed"
@@ -144,6 +146,8 @@ codes! {
         "There is no `exp`, or it is centuries away.";
     OtherSigner "key.other_signer" Hint "another of your keys signed it"
         "A stored key other than the chosen one made the signature.";
+    UnsignedField "identity.unsigned_field" Hint "some of its data is not signed"
+        "The data has fields that the identity HMAC does not cover.";
     Encrypted "token.encrypted" Hint "it is encrypted"
         "An encrypted token (JWE), of which only the header can be read. An error when the service refuses them.";
     Detached "token.detached" Hint "its payload is detached"

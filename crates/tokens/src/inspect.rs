@@ -58,6 +58,9 @@ impl Check<'_> {
 /// Inspects a token that [`find_tokens`](crate::find_tokens) found in `text`; with none, says what `text` is.
 pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Check<'_>) -> Report {
     let mut findings = Findings::default();
+    let identity = check.profile.filter(|profile| profile.is_identity());
+    findings.extend(identity.filter(|_| located.is_some()).map(wrong_kind));
+    let check = &Check { profile: check.profile.filter(|_| identity.is_none()), ..check.clone() };
     let whole = located.filter(|located| !located.abbreviated);
     if let Some(header) = whole.and_then(|located| jwe::recognise(&located.token, &mut findings)) {
         return encrypted(header, check, findings);
@@ -99,13 +102,36 @@ pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Che
         timeline: timeline::of_token(times, cap, claims, signer, check),
         header: header.cloned(),
         claims: claims.cloned(),
+        profile: check.profile.map(|profile| profile.id.clone()),
         findings: findings.list,
     };
     report.settle();
     report
 }
 
-fn encrypted(header: Object, check: &Check<'_>, findings: Findings) -> Report {
+/// What the rules for claims alone make of a token that was decoded before.
+pub(crate) fn content_findings(header: &Object, claims: &Object, check: &Check<'_>) -> Vec<Finding> {
+    let mut findings = Findings::default();
+    let jws = Jws { header: header.clone(), claims: Some(claims.clone()), ..Jws::default() };
+    check_content(&jws, check, &mut findings);
+    findings.list
+}
+
+fn wrong_kind(profile: &Profile) -> Finding {
+    Finding::new(
+        Code::WrongKind,
+        format!("This is a JWT; {} takes an identity HMAC instead.", profile.service()),
+        "Check the user's data and its hex signature as an identity, or choose another profile.",
+    )
+}
+
+fn encrypted(header: Object, check: &Check<'_>, mut findings: Findings) -> Report {
+    if let Some(profile) = check.profile {
+        Subject { profile, header: &header, claims: &Object::default(), encrypted: true }
+            .check_envelope(&mut findings);
+    }
+    // Sign does not encrypt, so it can put nothing right here.
+    findings.list.iter_mut().for_each(|finding| finding.action = None);
     let mut report = Report {
         verdict: Verdict::Unverified,
         headline: String::new(),
@@ -118,6 +144,7 @@ fn encrypted(header: Object, check: &Check<'_>, findings: Findings) -> Report {
         timeline: timeline::of_token(Times::default(), None, None, None, check),
         header: Some(header),
         claims: None,
+        profile: check.profile.map(|profile| profile.id.clone()),
         findings: findings.list,
     };
     report.settle();

@@ -199,6 +199,31 @@ impl Object {
         }
     }
 
+    /// Removes the member at a dotted path. The objects on the way stay.
+    pub fn remove_at(&mut self, path: &str) {
+        let Some((name, rest)) = path.split_once('.').filter(|_| self.get(path).is_none()) else {
+            return self.remove(path);
+        };
+        if let Some((_, Json::Object(inner))) = self.0.iter_mut().rev().find(|(member, _)| member == name) {
+            inner.remove_at(rest);
+        }
+    }
+
+    /// Leaves each name once, at any depth, with the value that most parsers read.
+    pub(crate) fn keep_last_of_duplicates(&mut self) {
+        fn visit(value: &mut Json) {
+            match value {
+                Json::Object(object) => object.keep_last_of_duplicates(),
+                Json::Array(items) => items.iter_mut().for_each(visit),
+                _ => {}
+            }
+        }
+        for (name, mut value) in std::mem::take(&mut self.0) {
+            visit(&mut value);
+            self.set(&name, value);
+        }
+    }
+
     /// The dotted path of each name that stands more than once in one object.
     pub fn duplicates(&self) -> Vec<String> {
         let mut paths = Vec::new();

@@ -282,7 +282,7 @@ fn parse_object(name: &str, bytes: &[u8], is_last: bool) -> Result<Object, Box<F
     })
 }
 
-fn duplicates(object: &Object, section: Section) -> impl Iterator<Item = Finding> {
+pub fn duplicates(object: &Object, section: Section) -> impl Iterator<Item = Finding> {
     object.duplicates().into_iter().map(move |path| {
         Finding::new(
             Code::DuplicateMember,

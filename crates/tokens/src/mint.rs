@@ -63,6 +63,9 @@ pub enum MintError {
         "The secret is a key file, and a key is never used as an HMAC secret. Give it as the key instead."
     )]
     KeyAsSecret,
+    /// The profile is that of an identity HMAC.
+    #[error("{0} takes an identity HMAC, not a JWT. Sign the user's data as an identity instead.")]
+    NotAJwt(String),
     /// The key refused.
     #[error(transparent)]
     Key(#[from] KeyError),
@@ -74,6 +77,7 @@ impl MintError {
         match self {
             Self::UnknownAlgorithm(_) => "header.alg_unknown",
             Self::WrongKey { .. } | Self::CannotSign(_) | Self::KeyAsSecret => "key.type_mismatch",
+            Self::NotAJwt(_) => "profile.wrong_kind",
             Self::Key(error) => error.code(),
         }
     }
@@ -96,6 +100,9 @@ pub fn prepare(
     public_key: Option<&PublicKey>,
     now: i64,
 ) -> Result<Unsigned, MintError> {
+    if let Some(profile) = draft.profile.filter(|profile| profile.is_identity()) {
+        return Err(MintError::NotAJwt(profile.name.clone()));
+    }
     let algorithm = choose_algorithm(draft, key_type)?;
     let mut header =
         Object(vec![("alg".to_owned(), algorithm.name.into()), ("typ".to_owned(), "JWT".into())]);
@@ -131,8 +138,9 @@ pub fn template(profile: Option<&Profile>) -> Object {
         ]);
     };
     let mut claims = Object::default();
+    let is_copy = |name: &str| profile.claims.iter().any(|rule| rule.name == name && rule.same_as.is_some());
     for rule in wanted(profile, Section::Claims)
-        .filter(|rule| rule.when.is_none() && rule.name != "jti" && rule.same_as.is_none())
+        .filter(|rule| rule.when.is_none() && rule.name != "jti" && !is_copy(&rule.name))
     {
         let blank = || rule.types.first().map_or("".into(), |wanted| wanted.blank());
         claims.set_at(&rule.name, known_value(rule, profile, &claims).unwrap_or_else(blank));
@@ -159,6 +167,9 @@ fn choose_algorithm(draft: &Draft<'_>, key_type: KeyType) -> Result<Algorithm, M
 fn fill_in(profile: &Profile, header: &mut Object, claims: &mut Object, public_key: Option<&PublicKey>) {
     let lacks = |object: &Object, rule: &Rule| rule.names().all(|name| object.at(name).is_none());
     for rule in wanted(profile, Section::Header) {
+        if rule.when.as_ref().is_some_and(|condition| !condition.holds(header, claims)) {
+            continue;
+        }
         let thumbprint = public_key.filter(|_| rule.name == "kid").map(|key| Json::String(key.thumbprint()));
         if let Some(value) = rule.equals.first().cloned().or(thumbprint).filter(|_| lacks(header, rule)) {
             header.set(&rule.name, value);
@@ -185,17 +196,22 @@ fn known_value(rule: &Rule, profile: &Profile, claims: &Object) -> Option<Json> 
         "iat" | "nbf" => Some("now".into()),
         "exp" => Some(lifetime(Some(profile))),
         "jti" => Some(Json::String(random_uuid())),
+        name if profile.timestamp().is_some_and(|timestamp| timestamp.field == name) => Some("now".into()),
         _ => rule.equals.first().or_else(|| claims.at(rule.same_as.as_ref()?)).cloned(),
     }
 }
 
-/// The usual lifetime, as people write it: `+4m`.
-pub(crate) fn lifetime(profile: Option<&Profile>) -> Json {
-    Json::String(match Profile::lifetime_to_sign(profile) {
+fn lifetime(profile: Option<&Profile>) -> Json {
+    Json::String(relative(Profile::lifetime_to_sign(profile)))
+}
+
+/// A distance from now, as people write it: `+4m`.
+pub(crate) fn relative(seconds: i64) -> String {
+    match seconds {
         seconds if seconds % 3600 == 0 => format!("+{}h", seconds / 3600),
         seconds if seconds % 60 == 0 => format!("+{}m", seconds / 60),
         seconds => format!("+{seconds}s"),
-    })
+    }
 }
 
 fn random_uuid() -> String {

@@ -69,6 +69,9 @@ pub struct Report {
     /// The claims, if the payload is a JSON object.
     #[serde(skip)]
     pub claims: Option<Object>,
+    /// The id of the profile that was applied.
+    #[serde(skip)]
+    pub profile: Option<String>,
 }
 
 impl Report {

@@ -115,6 +115,16 @@ pub fn duration(seconds: i64) -> String {
     }
 }
 
+/// A duration that is over `limit`, written so that the two never read the same: "1 h 1 s" against "1 h".
+pub(crate) fn duration_over(seconds: i64, limit: i64) -> String {
+    match duration(seconds) {
+        rounded if seconds > limit && rounded == duration(limit) => {
+            format!("{rounded} {}", duration(seconds - limit))
+        }
+        exact => exact,
+    }
+}
+
 /// "in 4 min" or "2 h ago", seen from `now`.
 pub fn distance(moment: i64, now: i64) -> String {
     match moment.saturating_sub(now) {

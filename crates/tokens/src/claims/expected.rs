@@ -15,12 +15,9 @@ const SLIPS: [Slip; 3] = [
     ("letter case", str::to_lowercase),
 ];
 
-/// `None` if `value` is one of `wanted`. Only `aud` may be a list, of which one item must match.
+/// `None` if `value` is one of `wanted`.
 pub fn compare(name: &str, value: &Json, wanted: &[Json]) -> Option<Finding> {
-    let offered = match value {
-        Json::Array(items) if name == "aud" => items.as_slice(),
-        single => std::slice::from_ref(single),
-    };
+    let offered = offered(name, value);
     if offered.iter().any(|item| wanted.contains(item)) {
         return None;
     }
@@ -71,7 +68,18 @@ pub fn compare(name: &str, value: &Json, wanted: &[Json]) -> Option<Finding> {
             )
         },
     };
-    Some(finding.claim(name).correct_to(first.clone()))
+    let meant = pairs.iter().find(|(actual, expected)| slips(actual, expected).is_some());
+    Some(
+        finding.claim(name).correct_to(meant.map_or(first.clone(), |(_, expected)| expected.as_str().into())),
+    )
+}
+
+/// The values that a claim offers. Only `aud` may be a list, of which one item must match.
+pub fn offered<'a>(name: &str, value: &'a Json) -> &'a [Json] {
+    match value {
+        Json::Array(items) if name == "aud" => items,
+        single => std::slice::from_ref(single),
+    }
 }
 
 /// Names the slips that alone set two texts apart.

@@ -5,6 +5,7 @@ pub mod times;
 pub mod validity;
 
 use crate::finding::Findings;
+use crate::profile::Type;
 use crate::{Check, Code, Finding, Json, Object, Section, Severity};
 
 /// Checks the types of the registered claims, and the issuer and audience that the user expects.
@@ -19,7 +20,8 @@ pub fn check(claims: &Object, check: &Check<'_>, findings: &mut Findings) {
             let message = format!("{name} is {}; RFC 7519 says that it is a string.", value.type_name());
             let finding =
                 Finding::new(Code::WrongType, message, "Some libraries refuse this. Write it in quotes.");
-            findings.push(finding.severity(Severity::Warning).claim(name).correct_to(value.plain().as_str()));
+            let correction = Type::String.convert(value);
+            findings.push(Finding { correction, ..finding.severity(Severity::Warning).claim(name) });
         }
     }
     for (name, wanted) in [("iss", check.issuer), ("aud", check.audience)] {

@@ -90,7 +90,7 @@ impl Times {
     }
 }
 
-fn faults(name: &str, value: &Json, written: Written, check: &Check<'_>) -> Vec<Finding> {
+pub fn faults(name: &str, value: &Json, written: Written, check: &Check<'_>) -> Vec<Finding> {
     let shown = words::value(value);
     let takes_milliseconds = check.profile.is_some_and(|profile| profile.time.milliseconds);
     let mut findings = Vec::new();
@@ -110,8 +110,8 @@ fn faults(name: &str, value: &Json, written: Written, check: &Check<'_>) -> Vec<
             Code::Milliseconds,
             format!("{name} is {shown}, which is in {unit}: it means {}.", time::date(moment as i64, &check.zone)),
             match unit {
-                "milliseconds" => "JWT times are in seconds. Divide by 1000: Date.now() and currentTimeMillis() give milliseconds.",
-                _ => "JWT times are in whole seconds since 1970.",
+                "milliseconds" => "It must be in seconds. Divide by 1000: Date.now() and currentTimeMillis() give milliseconds.",
+                _ => "It must be in whole seconds since 1970.",
             },
         )),
         Written::Duration(seconds) => findings.push(Finding::new(

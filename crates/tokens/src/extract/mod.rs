@@ -61,6 +61,11 @@ pub fn find_tokens(text: &str) -> Vec<Located> {
     tokens
 }
 
+/// `text` with its escapes resolved and its invisible characters gone.
+pub(crate) fn unescaped(text: &str) -> String {
+    symbols::read(text).iter().map(|symbol| symbol.character).collect()
+}
+
 fn locate(symbols: &[Symbol], found: &scan::Found) -> Located {
     let token: String = found.kept.iter().map(|index| symbols[*index].character).collect();
     let parts: &[Part] = match token.matches('.').count() {

@@ -110,14 +110,23 @@ impl Text<'_> {
                 && !all[..count].iter().any(|index| matches!(self.get(*index), Some('/' | '+')));
             (in_path || pieces.iter().any(|piece| piece.end == last + padded + 1)).then_some(count + padded)
         };
-        if let Some(count) = lens.iter().rev().find_map(|bytes| ends_here((4 * bytes).div_ceil(3))) {
-            return (all.into_iter().take(count).collect(), true);
-        }
         let width = before
             .chunk_by(|a, b| a + 1 == *b)
             .map(<[usize]>::len)
             .max()
             .filter(|width| *width < before.len());
+        // Words after a short signature can add up to a longer one, so a line that stops short settles it.
+        let stops_short = |count: &usize| {
+            let piece =
+                pieces.iter().find(|piece| all.get(count - 1).is_some_and(|last| piece.end == last + 1));
+            piece.is_some_and(|piece| {
+                width.map_or(piece.start == start, |width| piece.start > start && piece.len() < width)
+            })
+        };
+        let ends: Vec<usize> = lens.iter().filter_map(|bytes| ends_here((4 * bytes).div_ceil(3))).collect();
+        if let Some(count) = ends.iter().copied().find(stops_short).or(ends.last().copied()) {
+            return (all.into_iter().take(count).collect(), true);
+        }
         let first_line = before.chunk_by(|a, b| a + 1 == *b).next_back().map_or(0, <[usize]>::len);
         let attached = pieces.first().is_some_and(|piece| piece.start == start);
         let count = match width {

@@ -31,11 +31,42 @@ impl Profile {
             reason: "this is not Unicode text; save the file as UTF-8".to_owned(),
         })?;
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        toml::from_str(&text).map_err(|error| ProfileError {
+        let profile: Self = toml::from_str(&text).map_err(|error| ProfileError {
             file: file.to_owned(),
             line: line_at(text.as_bytes(), error.span().map_or(0, |span| span.start)),
             reason: error.message().trim().to_owned(),
-        })
+        })?;
+        let Some((table, index, reason)) = profile.contradiction() else { return Ok(profile) };
+        let opens = |line: &str| {
+            line.trim_start().trim_start_matches('[').starts_with(table) && line.trim_start().starts_with('[')
+        };
+        let line =
+            text.lines().zip(1..).filter(|(line, _)| opens(line)).nth(index).map_or(1, |(_, number)| number);
+        Err(ProfileError { file: file.to_owned(), line, reason })
+    }
+
+    /// What is well-formed and yet cannot work: the table, which one of that name, and why.
+    fn contradiction(&self) -> Option<(&'static str, usize, String)> {
+        let nameless = |rules: &[super::Rule]| rules.iter().position(|rule| rule.name.trim().is_empty());
+        let faults = [
+            ("claim", nameless(&self.claims), "a rule needs a name"),
+            ("header", nameless(&self.headers), "a rule needs a name"),
+            (
+                "recognise",
+                self.recognise.iter().position(|marks| marks.weight() == 0),
+                "this has no test, so it would fit every token",
+            ),
+            (
+                "error",
+                self.errors.iter().position(|error| error.texts.is_empty() && error.status.is_none()),
+                "an error needs a text or a status",
+            ),
+        ];
+        let identity = || Some(("identity", 0, self.identity.as_ref()?.fault(self)?));
+        faults
+            .into_iter()
+            .find_map(|(table, index, reason)| Some((table, index?, reason.to_owned())))
+            .or_else(identity)
     }
 }
 

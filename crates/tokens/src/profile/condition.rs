@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::shape::Format;
 use crate::{Algorithm, Json, Object, words};
 
 /// Holds when all of its tests do.
@@ -22,6 +23,8 @@ pub struct Condition {
     header_is: BTreeMap<String, serde_json::Value>,
     /// These claims contain this text, in any letter case.
     claim_contains: BTreeMap<String, String>,
+    /// These claims have these formats.
+    claim_format: BTreeMap<String, Format>,
     algorithms: Vec<Algorithm>,
 }
 
@@ -41,6 +44,10 @@ impl Condition {
                 .iter()
                 .all(|(name, value)| header.get(name).map(Json::compact) == Some(value.to_string()))
             && self.claim_contains.iter().all(contains)
+            && self
+                .claim_format
+                .iter()
+                .all(|(name, format)| claims.at(name).is_some_and(|value| format.allows(value)))
             && (self.algorithms.is_empty()
                 || self.algorithms.iter().any(|known| header.text("alg") == Some(known.name)))
     }
@@ -50,6 +57,7 @@ impl Condition {
         let lists = [self.any_claim.len(), self.only_claims.len(), self.algorithms.len()];
         self.claims.len()
             + self.headers.len()
+            + self.claim_format.len()
             + lists.iter().filter(|len| **len > 0).count()
             + 3 * (self.header_is.len() + self.claim_contains.len())
     }
@@ -67,6 +75,7 @@ impl Condition {
         let headers = self.header_is.iter().map(|(name, value)| format!("its header has {name}: {value}"));
         let claims =
             self.claim_contains.iter().map(|(name, text)| format!("{name} contains {}", words::quoted(text)));
-        words::all(tests.into_iter().flatten().chain(headers).chain(claims))
+        let formats = self.claim_format.iter().map(|(name, format)| format!("{name} is {format}"));
+        words::all(tests.into_iter().flatten().chain(headers).chain(claims).chain(formats))
     }
 }

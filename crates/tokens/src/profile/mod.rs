@@ -2,15 +2,24 @@
 
 mod catalog;
 mod condition;
+mod encryption;
+mod identity;
+mod refusal;
 mod rule;
 pub(crate) mod rules;
 mod shape;
+mod summary;
 
 use serde::{Deserialize, Deserializer};
 
 pub use catalog::{Catalog, ProfileError};
 pub(crate) use condition::Condition;
-pub(crate) use rule::{Level, Rule};
+pub(crate) use identity::Signs;
+pub(crate) use refusal::Refusal;
+pub use rule::Level;
+pub(crate) use rule::Rule;
+pub(crate) use shape::Type;
+pub use summary::Requirement;
 
 use crate::{Algorithm, Section, time};
 
@@ -48,6 +57,10 @@ pub struct Profile {
     pub(crate) claims: Vec<Rule>,
     #[serde(default)]
     pub(crate) recognise: Vec<Condition>,
+    pub(crate) encryption: Option<encryption::Encryption>,
+    pub(crate) identity: Option<identity::Identity>,
+    #[serde(default, rename = "error")]
+    pub(crate) errors: Vec<Refusal>,
 }
 
 /// How a service reads and wants times.
@@ -108,6 +121,11 @@ impl Profile {
         profile
             .and_then(|profile| profile.time.sign_for)
             .unwrap_or_else(|| caps.fold(Self::USUAL_LIFETIME, i64::min))
+    }
+
+    /// Whether the service refuses a token that is only signed.
+    pub fn needs_encryption(&self) -> bool {
+        self.encryption.as_ref().is_some_and(|rules| rules.level == encryption::Need::Must)
     }
 
     pub(crate) fn rules(&self, section: Section) -> &[Rule] {

@@ -1,13 +1,14 @@
 //! One rule about one header or claim.
 
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
+use ts_rs::TS;
 
 use super::Condition;
 use super::shape::{Format, Type};
 use crate::{Json, Severity};
 
 /// How firmly a service asks for something.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, TS)]
 #[serde(rename_all = "lowercase")]
 pub enum Level {
     /// Its absence and its faults are errors.
@@ -47,6 +48,7 @@ pub struct Rule {
 }
 
 impl Level {
+    /// The severity of a break.
     pub fn severity(self) -> Severity {
         if self == Self::Must { Severity::Error } else { Severity::Warning }
     }
@@ -58,7 +60,7 @@ impl Rule {
     }
 }
 
-fn one_or_many<'de, D: Deserializer<'de>, T: serde::de::DeserializeOwned>(
+pub(super) fn one_or_many<'de, D: Deserializer<'de>, T: serde::de::DeserializeOwned>(
     deserializer: D,
 ) -> Result<Vec<T>, D::Error> {
     let items = match toml::Value::deserialize(deserializer)? {

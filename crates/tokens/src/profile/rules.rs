@@ -5,7 +5,7 @@ use super::{Condition, Level, Origin, Profile, Rule};
 use crate::claims::expected;
 use crate::claims::times::Times;
 use crate::finding::Findings;
-use crate::time::duration;
+use crate::time::{duration, duration_over};
 use crate::words::{self, bare};
 use crate::{Algorithm, Code, Finding, Json, Object, Section, Severity};
 
@@ -20,6 +20,7 @@ pub struct Subject<'a> {
 impl Subject<'_> {
     pub fn check_members(&self, findings: &mut Findings) {
         findings.extend(self.algorithm_fault());
+        findings.extend(self.encryption_missing());
         for (section, object) in [(Section::Header, self.header), (Section::Claims, self.claims)] {
             for rule in self.profile.rules(section).iter().filter(|rule| self.applies(rule.when.as_ref())) {
                 self.apply(rule, section, object, findings);
@@ -40,7 +41,7 @@ impl Subject<'_> {
             {
                 let message = format!(
                     "exp is {} {}; {} {} {}{}{}.",
-                    duration(lives.ceil() as i64),
+                    duration_over(lives.ceil() as i64, cap.max),
                     if iat.is_some() { "after iat" } else { "ahead" },
                     self.profile.service(),
                     if cap.level == Level::Must { "allows" } else { "advises" },
@@ -49,8 +50,8 @@ impl Subject<'_> {
                     when(cap.when.as_ref()),
                 );
                 let advised = Profile::lifetime_to_sign(Some(self.profile)).min(longest);
-                let fix = match (iat, longest - advised) {
-                    (None, spare @ 1..) => format!(
+                let fix = match (cap.from, longest - advised) {
+                    (Origin::Now, spare @ 1..) => format!(
                         "Set exp to now + {advised} s, which leaves {} for clock drift.",
                         duration(spare)
                     ),
@@ -88,7 +89,7 @@ impl Subject<'_> {
         Some(Finding::new(Code::AlgorithmNotAllowed, message, fix).header("alg").correct_to(advised.name))
     }
 
-    fn apply(&self, rule: &Rule, section: Section, object: &Object, findings: &mut Findings) {
+    pub(super) fn apply(&self, rule: &Rule, section: Section, object: &Object, findings: &mut Findings) {
         for (path, value) in resolve(rule, object) {
             let fault = match value {
                 Some(value) => self.value_fault(rule, &path, value, object),
@@ -112,6 +113,7 @@ impl Subject<'_> {
     fn missing(&self, rule: &Rule, path: &str, object: &Object) -> Finding {
         let state = match object.at(path) {
             None => "missing",
+            Some(Json::Array(_)) => "an empty list",
             Some(Json::Null) => "null",
             Some(_) => "empty",
         };
@@ -119,8 +121,7 @@ impl Subject<'_> {
         let verb = if rule.level == Level::Must { "requires" } else { "expects" };
         let message =
             format!("{names} is {state}; {} {verb} it{}.", self.profile.service(), when(rule.when.as_ref()));
-        let spelling = |name: &str| name.to_lowercase().replace(['_', '-', '.', ' '], "");
-        let misspelt = object.0.iter().find(|(name, _)| name != path && spelling(name) == spelling(path));
+        let misspelt = object.0.iter().find(|(name, _)| is_misspelling(name, path));
         let (fix, correction) = match (misspelt, rule.equals.first(), &rule.meaning) {
             (Some((name, value)), ..) => (
                 format!("The token has {}; names must match exactly. Rename it to {path}.", bare(name)),
@@ -145,7 +146,10 @@ impl Subject<'_> {
                 ..Finding::new(Code::WrongType, message, format!("Write {path} as {wanted}."))
             });
         }
-        if let Some(format) = rule.format.filter(|format| !format.allows(value)) {
+        if let Some(format) = rule
+            .format
+            .filter(|format| !expected::offered(path, value).iter().any(|item| format.allows(item)))
+        {
             let message = format!("{path} is {shown}; {service} {verb} {format}.");
             return Some(Finding::new(Code::BadFormat, message, format!("Change {path} to {format}.")));
         }
@@ -176,13 +180,21 @@ impl Subject<'_> {
     }
 }
 
-fn when(condition: Option<&Condition>) -> String {
+/// Whether `name` is `path` but for letter case and separators: `user_id` for `userId`.
+pub fn is_misspelling(name: &str, path: &str) -> bool {
+    let spelling = |name: &str| name.to_lowercase().replace(['_', '-', '.', ' '], "");
+    name != path && spelling(name) == spelling(path)
+}
+
+pub fn when(condition: Option<&Condition>) -> String {
     condition.map_or(String::new(), |condition| format!(" when {}", condition.describe()))
 }
 
 /// Each place that a rule speaks of, with its value unless that is absent or blank.
 fn resolve<'a>(rule: &Rule, object: &'a Object) -> Vec<(String, Option<&'a Json>)> {
-    let filled = |value: &&Json| !value.is_blank();
+    // An audience of nobody is no audience.
+    let filled =
+        |value: &&Json| !(value.is_blank() || (rule.name == "aud" && **value == Json::Array(Vec::new())));
     if let Some((list, member)) = rule.name.split_once("[].") {
         let Some(Json::Array(items)) = object.at(list) else { return Vec::new() };
         let value = |item: &'a Json| match item {

@@ -1,8 +1,15 @@
 //! The tokens crate, through its public interface.
 #![allow(clippy::unwrap_used, reason = "a test's helper fails by panicking")]
 
+mod cases;
+mod catalog;
 mod claims;
+mod docs;
 mod forensics;
+mod identities;
 mod pasted;
+mod profile_cases;
 mod properties;
+mod signing;
 mod support;
+mod tickets;

@@ -32,6 +32,10 @@ fn pastes(token: &str) -> Vec<String> {
         "b'@@'",
         "“@@”",
         "\u{feff}@@\u{200b}\n",
+        "\u{1b}[32m@@\u{1b}[0m",
+        "{&quot;token&quot;:&quot;@@&quot;}",
+        "grant_type=jwt-bearer&assertion=@@&scope=a",
+        "| 401 | @@ | bot |",
         "token: @@\nother: value",
     ];
     let mut pastes: Vec<String> = around.iter().map(|text| text.replace("@@", token)).collect();
@@ -59,6 +63,19 @@ fn a_token_is_found_in_every_wrapper_and_the_wrapper_is_named() {
             assert!(!found[0].stripped.is_empty() && !found[0].abbreviated, "{paste}");
         }
         assert!(find_tokens(&format!(" {token}\n"))[0].stripped.is_empty());
+    }
+}
+
+#[test]
+fn words_after_a_token_do_not_make_it_a_longer_one() {
+    for (algorithm, key) in family(&["RS256"]) {
+        let token = token(algorithm, key);
+        for length in 0..8 {
+            let tail = format!("a{} {}", "b".repeat(length), "key=val ".repeat(120));
+            for paste in [format!("token={token} {tail}"), format!("{}\n{tail}", wrapped(&token, 64, "\n"))] {
+                assert_eq!(find_tokens(&paste)[0].token, token, "{paste}");
+            }
+        }
     }
 }
 

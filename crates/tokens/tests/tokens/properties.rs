@@ -1,7 +1,10 @@
 //! What must hold for any token. The seed is fixed, so a failure repeats.
 
-use keyloupe_keys::decode_base64;
-use keyloupe_tokens::{Check, Draft, Json, Object, Verdict, find_tokens, inspect, mint};
+use keyloupe_keys::{SharedSecret, decode_base64};
+use keyloupe_tokens::{
+    Change, Check, Draft, Json, Object, Ticket, Verdict, compare, correct, find_tokens, identity, inspect,
+    mint,
+};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -114,6 +117,21 @@ proptest! {
         let members: Vec<_> = members.iter().map(|(name, value)| format!("\"{name}\":{value}")).collect();
         let claims = format!("{{{}}}", members.join(","));
         let report = of_claims(&claims, &Check { profile: CATALOG.get(profile), ..Check::at(NOW) });
+        prop_assert!(report.to_markdown(&Ticket::default()).contains("### Claims"));
+        prop_assert!(compare(&report, &report).rows.iter().all(|row| row.change == Change::Same));
+        prop_assert!(Object::parse(&correct(&report, CATALOG.get(profile)).unwrap().claims).is_ok());
         prop_assert_eq!(report.claims.map(|claims| claims.to_json().compact()), Some(claims));
+    }
+
+    #[test]
+    fn an_identity_s_signature_vouches_for_no_other_value(
+        email in "\\PC{1,20}", added in select(&[" ", "\n", "A", "%40", "\u{200b}"][..]), before: bool,
+    ) {
+        let (profile, secret) = (CATALOG.get("functional-ai").unwrap(), SharedSecret::new(b"example".to_vec()));
+        let email = format!("u{email}");
+        let signature = identity::sign(profile, &secret, &email, NOW).unwrap().signature;
+        let verdict = |data: &str| identity::verify(profile, Some(&secret), data, &signature, &Check::at(NOW)).unwrap().verdict;
+        let changed = if before { format!("{added}{email}") } else { format!("{email}{added}") };
+        prop_assert_eq!([verdict(&email), verdict(&changed)], [Verdict::Accepted, Verdict::Rejected]);
     }
 }

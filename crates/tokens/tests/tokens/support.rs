@@ -108,3 +108,12 @@ pub fn openssl_sign(key: &Key, options: &str, message: &[u8]) -> Vec<u8> {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     output.stdout
 }
+
+pub fn repository() -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// The general rules and a built-in profile's, at [`NOW`].
+pub fn under(profile: &str) -> Check<'static> {
+    Check { profile: Some(CATALOG.get(profile).unwrap()), ..Check::at(NOW) }
+}

@@ -1,0 +1,178 @@
+//! From a service's error text to the rule behind it, and whether this token breaks that rule.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+use crate::profile::Refusal;
+use crate::{Catalog, Check, Code, Finding, Profile, Report, SignatureStatus, inspect};
+
+/// What a pasted error means for a token.
+#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+pub struct Explanation {
+    /// The id of the profile that knows the error; `None` for a JWT library's error.
+    pub profile: Option<String>,
+    /// Who says this.
+    pub source: String,
+    /// The phrase or HTTP status that was recognised.
+    pub matched: String,
+    /// The rule behind it.
+    pub rule: String,
+    /// Whether the token breaks the rule.
+    pub breach: Breach,
+    /// The same in words, with what to do.
+    pub message: String,
+    /// The findings that show the breach.
+    pub findings: Vec<Finding>,
+}
+
+/// Whether a token breaks a rule.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum Breach {
+    /// It does.
+    Broken,
+    /// It does not.
+    Kept,
+    /// The token alone does not show it.
+    Unknown,
+}
+
+/// The phrases, the rule, the codes and the member.
+type LibraryError<'a> = (&'a [&'a str], &'a str, &'a [&'a str], Option<&'a str>);
+
+/// What jsonwebtoken, PyJWT and jose say, which services often pass on.
+const LIBRARY_ERRORS: [LibraryError<'_>; 6] = [
+    (
+        &["jwt expired", "Signature has expired", "\"exp\" claim timestamp check failed"],
+        "exp must be after the verifier's present.",
+        &["time.expired", "time.relative"],
+        Some("exp"),
+    ),
+    (
+        &["jwt not active", "token is not yet valid", "\"nbf\" claim timestamp check failed"],
+        "nbf and iat must not be after the verifier's present.",
+        &["time.not_yet_valid", "time.issued_in_future", "time.milliseconds"],
+        None,
+    ),
+    (
+        &["invalid signature", "Signature verification failed"],
+        "The signature must fit the verifier's key.",
+        &["signature.*", "key.*", "identity.serialization"],
+        None,
+    ),
+    (
+        &[
+            "jwt audience invalid",
+            "Audience doesn't match",
+            "Invalid audience",
+            "unexpected \"aud\" claim value",
+        ],
+        "aud must name the verifier.",
+        &["claim.*"],
+        Some("aud"),
+    ),
+    (
+        &["jwt issuer invalid", "Invalid issuer", "unexpected \"iss\" claim value"],
+        "iss must be the issuer that the verifier trusts.",
+        &["claim.*"],
+        Some("iss"),
+    ),
+    (
+        &["jwt malformed", "Not enough segments", "Invalid Compact JWS"],
+        "A token is three base64url parts and nothing else.",
+        &["token.malformed", "token.truncated", "token.standard_base64"],
+        None,
+    ),
+];
+
+impl Catalog {
+    /// Explains `reply` by the chosen profile, else by a JWT library's phrases or any profile's. A bare HTTP
+    /// status counts only under a chosen profile. `None` if nothing in it is known.
+    pub fn explain(&self, reply: &str, chosen: Option<&Profile>, report: &Report) -> Option<Explanation> {
+        let by_phrase = |profile: &Profile| profile.explain_by(report, |error| error.phrase_in(reply));
+        let by_library =
+            || library_errors().find_map(|error| Some(judge(&error, error.phrase_in(reply)?, None, report)));
+        // Another service's phrase says nothing of the chosen one, and an identity service's nothing of a JWT.
+        let is_identity = report.header.is_none() && report.claims.is_some();
+        let (alike, unlike): (Vec<&Profile>, Vec<&Profile>) = self
+            .profiles()
+            .iter()
+            .filter(|_| chosen.is_none())
+            .partition(|other| other.is_identity() == is_identity);
+        (chosen.into_iter().chain(alike).find_map(by_phrase))
+            .or_else(by_library)
+            .or_else(|| chosen?.explain_by(report, |error| error.status_in(reply)))
+            .or_else(|| unlike.into_iter().find_map(by_phrase))
+    }
+}
+
+impl Profile {
+    fn explain_by(&self, report: &Report, find: impl Fn(&Refusal) -> Option<String>) -> Option<Explanation> {
+        self.errors.iter().find_map(|error| Some(judge(error, find(error)?, Some(self), report)))
+    }
+}
+
+fn library_errors() -> impl Iterator<Item = Refusal> {
+    let owned = |texts: &[&str]| texts.iter().map(|text| (*text).to_owned()).collect();
+    LIBRARY_ERRORS.into_iter().map(move |(texts, meaning, codes, member)| Refusal {
+        texts: owned(texts),
+        status: None,
+        meaning: meaning.to_owned(),
+        codes: owned(codes),
+        member: member.map(str::to_owned),
+        // What the verifier expects is its own setting.
+        outside: matches!(member, Some("aud" | "iss")),
+        otherwise: None,
+    })
+}
+
+fn judge(error: &Refusal, matched: String, profile: Option<&Profile>, report: &Report) -> Explanation {
+    let (mut findings, mut applied) = (report.findings.clone(), report.claims.is_some());
+    // The report may have been made without this profile, and so without its rules.
+    match (
+        profile.filter(|profile| report.profile.as_ref() != Some(&profile.id)),
+        &report.header,
+        &report.claims,
+    ) {
+        (None, ..) => {}
+        (Some(profile), Some(header), Some(claims)) if !profile.is_identity() => {
+            let check = Check { profile: Some(profile), ..Check::at(report.timeline.at) };
+            findings.retain(|finding| finding.member.is_none());
+            findings.extend(inspect::content_findings(header, claims, &check));
+        }
+        _ => (findings, applied) = (Vec::new(), false),
+    }
+    findings.retain(|finding| error.is_caused_by(finding));
+    findings.sort_by_key(|finding| finding.code);
+    let unchecked = error.covers(Code::Mismatch) && report.signature == SignatureStatus::Unchecked;
+    let (breach, said) = match findings.first() {
+        Some(cause) if cause.code == Code::Expired => (
+            Breach::Broken,
+            format!(
+                "This token breaks that rule at the moment of checking. {} Check at the time of the error to be sure.",
+                cause.message
+            ),
+        ),
+        Some(cause) => (Breach::Broken, format!("This token breaks that rule. {}", cause.message)),
+        None if error.outside => {
+            (Breach::Unknown, "The token alone cannot show whether that is the cause.".to_owned())
+        }
+        None if !applied => (Breach::Unknown, "That rule could not be checked on this input.".to_owned()),
+        None if unchecked => (
+            Breach::Unknown,
+            "No fault shows, but the signature has not been checked: add the key.".to_owned(),
+        ),
+        None => (Breach::Kept, "This token keeps that rule at the moment of checking.".to_owned()),
+    };
+    let usual = "Make sure that this is the token that was refused, and check at the time of the error with the verifier's own key and settings.";
+    let advice = findings.first().map_or(error.otherwise.as_deref().unwrap_or(usual), |cause| &cause.fix);
+    Explanation {
+        profile: profile.map(|profile| profile.id.clone()),
+        source: profile.map_or("A JWT library", |profile| &profile.name).to_owned(),
+        matched,
+        rule: error.meaning.clone(),
+        breach,
+        message: format!("{said} {advice}"),
+        findings,
+    }
+}

@@ -1,0 +1,88 @@
+//! A profile's rules in words, for the manual and the window.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::encryption::Need;
+use super::rules::when;
+use super::{Level, Origin, Profile, Rule};
+use crate::time::duration;
+use crate::words;
+
+/// One rule in words.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct Requirement {
+    /// What it is about: "Lifetime", "Claim sub".
+    pub subject: String,
+    /// How firmly it is asked for.
+    pub level: Level,
+    /// What is asked; empty if it need only be there.
+    pub text: String,
+}
+
+impl Profile {
+    /// Every rule, in the order of the file.
+    pub fn requirements(&self) -> Vec<Requirement> {
+        let mut list = Vec::new();
+        let mut add =
+            |subject: &str, level, text| list.push(Requirement { subject: subject.to_owned(), level, text });
+        if !self.algorithms.is_empty() {
+            add("Algorithm", Level::Must, words::either(&self.algorithms));
+        }
+        if let Some(bits) = self.rsa_bits {
+            add("Key", Level::Should, format!("{bits} bits"));
+        }
+        if let Some(identity) = &self.identity {
+            add("Signature", Level::Must, identity.describe(self));
+            identity.timestamp.iter().for_each(|rule| add("Age", Level::Must, rule.describe()));
+        }
+        for cap in &self.lifetimes {
+            let bound = if cap.exclusive { "less than" } else { "at most" };
+            let origin = if cap.from == Origin::Iat { "iat" } else { "the moment of checking" };
+            let text = format!("{bound} {} from {origin}{}", duration(cap.max), when(cap.when.as_ref()));
+            add("Lifetime", cap.level, text);
+        }
+        if let Some(rules) = &self.encryption {
+            match rules.level {
+                Need::Must => add("Encryption", Level::Must, format!("a JWE{}", rules.with())),
+                Need::May => add("Encryption", Level::May, format!("a JWE{}", rules.with())),
+                Need::Never => add("Encryption", Level::Must, "none".to_owned()),
+            }
+        }
+        let outer = self.encryption.as_ref().map_or(&[][..], |rules| &rules.headers);
+        let claim = if self.is_identity() { "Field" } else { "Claim" };
+        for (kind, rules) in [("JWE header", outer), ("Header", &self.headers), (claim, &self.claims)] {
+            for rule in rules {
+                add(&format!("{kind} {}", words::either(rule.names())), rule.level, describe(rule));
+            }
+        }
+        list
+    }
+
+    /// Each error that the service gives, with what it means.
+    pub fn error_texts(&self) -> Vec<(String, &str)> {
+        let label = |error: &super::Refusal| {
+            error
+                .status
+                .iter()
+                .map(u16::to_string)
+                .chain(error.texts.iter().cloned())
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        self.errors.iter().map(|error| (label(error), error.meaning.as_str())).collect()
+    }
+}
+
+fn describe(rule: &Rule) -> String {
+    let parts = [
+        rule.meaning.clone(),
+        Some(words::either(&rule.types)),
+        rule.format.map(|format| format.to_string()),
+        Some(words::either(rule.equals.iter().map(words::value))),
+        rule.same_as.as_ref().map(|other| format!("equal to {other}")),
+        rule.confidential.then(|| "only in an encrypted token".to_owned()),
+        rule.when.as_ref().map(|condition| format!("when {}", condition.describe())),
+    ];
+    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
+}

@@ -1,0 +1,224 @@
+//! The cases of `profiles.txt`, and the proof that they cover every rule.
+
+use std::fmt::Write;
+use std::sync::LazyLock;
+
+use keyloupe_keys::{Key, KeyType, SharedSecret};
+use keyloupe_tokens::{
+    Check, Draft, Finding, Json, Object, Profile, Report, Severity, Verdict, identity, mint,
+};
+use toml::{Table, Value};
+
+use crate::support::*;
+
+pub struct Case {
+    pub profile: &'static str,
+    /// Empty for the typical token.
+    pub changes: &'static str,
+    expected: &'static str,
+    /// A token, or an identity's data.
+    pub text: String,
+    pub key: Key,
+}
+
+pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+    let mut typical = "";
+    let lines =
+        include_str!("profiles.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let case = |line: &'static str| {
+        let (left, expected) = line.split_once(" =>").unwrap_or((line, ""));
+        let changes = if left.starts_with('[') { "" } else { left };
+        typical = if changes.is_empty() { left } else { typical };
+        Case::new(typical, changes, expected.trim())
+    };
+    lines.map(case).collect()
+});
+
+impl Case {
+    fn new(typical: &'static str, changes: &'static str, expected: &'static str) -> Self {
+        let [id, alg, header, claims] = typical.splitn(4, ' ').collect::<Vec<_>>()[..] else {
+            panic!("{typical}")
+        };
+        let profile = id.trim_matches(['[', ']']);
+        let (mut header, mut claims) = (Object::parse(header).unwrap(), Object::parse(claims).unwrap());
+        header.set("alg", alg.into());
+        let mut setup = Object::default();
+        for change in changes.split_whitespace() {
+            let (path, value) = change.trim_start_matches('-').split_once('=').unwrap_or((&change[1..], ""));
+            let (object, path) = match path.strip_prefix('^') {
+                Some(name) => (&mut header, name),
+                None if ["jwe", "bits", "secret"].contains(&path) => (&mut setup, path),
+                None => (&mut claims, path),
+            };
+            if value.is_empty() {
+                object.remove_at(path)
+            } else {
+                object.set_at(path, Json::parse(value).unwrap())
+            }
+        }
+        if alg == "HMAC" {
+            let text = if profile == "cstar" { claims.to_json().compact() } else { claims.0[0].1.plain() };
+            return Self {
+                profile,
+                changes,
+                expected,
+                text,
+                key: secret(setup.text("secret").unwrap_or("example")),
+            };
+        }
+        let keys = family(&[header.text("alg").unwrap()]);
+        let is_small = |key: &Key| key.key_type() == KeyType::Rsa { bits: 2048 };
+        let key =
+            keys.iter().rfind(|(_, key)| is_small(key) == setup.get("bits").is_some()).unwrap().1.clone();
+        let text = match setup.get("jwe") {
+            Some(outer) => sealed(&outer.compact()),
+            None => mint(&Draft { header, claims, ..Draft::default() }, &key, NOW).unwrap().token,
+        };
+        Self { profile, changes, expected, text, key }
+    }
+
+    pub fn report(&self, profile: &Profile) -> Report {
+        let check = Check { profile: Some(profile), ..Check::at(NOW) };
+        match &self.key {
+            Key::Secret(secret) if profile.is_identity() => {
+                let text = identity::signed_text(profile, &self.text).unwrap();
+                identity::verify(profile, Some(secret), &self.text, &hmac_hex(secret, &text), &check).unwrap()
+            }
+            key => examine(&self.text, &only(key), &check),
+        }
+    }
+
+    fn faults(&self, profile: &Profile) -> Vec<Finding> {
+        self.report(profile)
+            .findings
+            .into_iter()
+            .filter(|finding| finding.severity != Severity::Hint)
+            .collect()
+    }
+}
+
+pub fn hmac_hex(secret: &SharedSecret, text: &str) -> String {
+    hex::encode(secret.mac(keyloupe_keys::Hash::Sha256, text.as_bytes()))
+}
+
+fn cases_of(profile: &Profile) -> impl Iterator<Item = &'static Case> {
+    CASES.iter().filter(|case| case.profile == profile.id)
+}
+
+fn label(finding: &Finding) -> String {
+    format!("{:?} {}", finding.severity, finding.code.id()).to_lowercase()
+}
+
+#[test]
+fn every_case_gives_exactly_its_findings() {
+    for case in CASES.iter() {
+        let found: Vec<String> = case.faults(CATALOG.get(case.profile).unwrap()).iter().map(label).collect();
+        assert_eq!(found.join(", "), case.expected, "{} {}", case.profile, case.changes);
+    }
+}
+
+#[test]
+fn every_profile_has_a_passing_case() {
+    assert_eq!(CATALOG.profiles().len(), 18);
+    for profile in CATALOG.profiles() {
+        let verdict = if profile.needs_encryption() { Verdict::Unverified } else { Verdict::Accepted };
+        let passes = |case: &Case| case.expected.is_empty() && case.report(profile).verdict == verdict;
+        assert!(cases_of(profile).any(passes), "{}", profile.id);
+    }
+}
+
+#[test]
+fn messages_read_as_reviewed() {
+    let mut text = String::new();
+    for case in CASES.iter().filter(|case| !case.expected.is_empty()) {
+        writeln!(text, "[{}] {}", case.profile, case.changes).unwrap();
+        for finding in case.faults(CATALOG.get(case.profile).unwrap()) {
+            writeln!(text, "  {}: {} | {}", label(&finding), finding.message, finding.fix).unwrap();
+        }
+    }
+    insta::assert_snapshot!(text);
+}
+
+/// Keys that no check reads, and those without which a table is not the same rule.
+const NOT_CHECKS: [&str; 18] = [
+    "version",
+    "id",
+    "name",
+    "service",
+    "notes",
+    "grace",
+    "sign_for",
+    "meaning",
+    "fix",
+    "recognise",
+    "error",
+    "identity",
+    "signs",
+    "field",
+    "prefix",
+    "max",
+    "max_age",
+    "time",
+];
+
+/// The table with one rule, or one part of a rule, taken out: each with the name of what is gone.
+fn weakenings(table: &Table) -> Vec<(String, Table)> {
+    let mut all = Vec::new();
+    for (key, value) in table.iter().filter(|(key, _)| !["recognise", "error"].contains(&key.as_str())) {
+        let with = |value: Value| table.clone().into_iter().chain([(key.clone(), value)]).collect::<Table>();
+        match value {
+            Value::Array(rules) if rules.iter().all(Value::is_table) => {
+                for (index, rule) in rules.iter().map(|rule| rule.as_table().unwrap()).enumerate() {
+                    // An optional member with only a meaning asks nothing of a token.
+                    let describes = |key: &String| ["name", "or", "level", "meaning"].contains(&key.as_str());
+                    if rule.get("level").and_then(Value::as_str) == Some("may") && rule.keys().all(describes)
+                    {
+                        continue;
+                    }
+                    let parts =
+                        weakenings(rule).into_iter().map(|(name, rule)| (name, Some(Value::Table(rule))));
+                    for (name, weaker) in parts.chain([(String::new(), None)]) {
+                        let mut rules = rules.clone();
+                        rules.splice(index..=index, weaker);
+                        all.push((format!("{key} {} {name}", index + 1), with(Value::Array(rules))));
+                    }
+                }
+                continue;
+            }
+            Value::Table(inner) if !key.ends_with("when") => {
+                all.extend(
+                    weakenings(inner)
+                        .into_iter()
+                        .map(|(name, inner)| (format!("{key}.{name}"), with(Value::Table(inner)))),
+                );
+            }
+            _ => {}
+        }
+        if !NOT_CHECKS.contains(&key.as_str()) {
+            all.push((key.clone(), table.clone().into_iter().filter(|(other, _)| other != key).collect()));
+        }
+    }
+    all
+}
+
+#[test]
+fn taking_any_rule_out_of_a_profile_fails_a_case() {
+    let mut uncovered = Vec::new();
+    for profile in CATALOG.profiles() {
+        let file = std::fs::read_to_string(repository().join(format!("assets/profiles/{}.toml", profile.id)))
+            .unwrap();
+        let weakenings = weakenings(&file.parse().unwrap());
+        assert!(!weakenings.is_empty(), "{}", profile.id);
+        let outcome = |case: &Case, profile: &Profile| {
+            case.faults(profile).iter().map(label).collect::<Vec<_>>().join(", ")
+        };
+        for (gone, table) in weakenings {
+            // What the file format itself demands needs no case.
+            let Ok(weaker) = Profile::parse("weaker", table.to_string().as_bytes()) else { continue };
+            if cases_of(profile).all(|case| outcome(case, &weaker) == case.expected) {
+                uncovered.push(format!("{}: {gone}", profile.id));
+            }
+        }
+    }
+    assert!(uncovered.is_empty(), "no case in profiles.txt depends on {uncovered:#?}");
+}
