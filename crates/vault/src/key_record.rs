@@ -76,7 +76,6 @@ impl KeyRecord {
 /// Where a key came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export)]
 pub enum Origin {
     /// Made by Keyloupe.
     Generated,
@@ -87,7 +86,6 @@ pub enum Origin {
 /// Where a key stands in its rotation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export)]
 pub enum KeyState {
     /// It has no successor.
     Active,

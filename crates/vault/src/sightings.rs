@@ -11,7 +11,6 @@ use crate::{Result, Vault};
 /// One of an account's two key slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export)]
 pub enum Slot {
     /// The account's key.
     Current,

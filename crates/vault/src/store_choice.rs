@@ -12,7 +12,6 @@ use crate::{Result, SecretStore, Vault, VaultError};
 /// Where a vault keeps its secrets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export)]
 pub enum StoreKind {
     /// The operating system's keychain.
     Keychain,
@@ -36,7 +35,6 @@ impl StoreKind {
 /// Whether secrets can be read and written now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export)]
 pub enum StoreState {
     /// Nothing is known to stand in the way.
     Ready,
@@ -48,7 +46,6 @@ pub enum StoreState {
 
 /// The secret store, as the user should be told of it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
-#[ts(export)]
 pub struct StoreStatus {
     /// The store in use, or the one that the first secret would go to.
     pub kind: StoreKind,

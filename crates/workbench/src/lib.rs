@@ -1,1 +1,25 @@
 //! The use cases that the desktop app and the command line share.
+//!
+//! Each is a method of [`Workbench`] that blocks, takes plain data, and returns what a shell shows. No
+//! stored private key and no session token is in anything that serialises.
+
+mod clock;
+mod failure;
+mod files;
+mod input;
+pub mod inspect;
+pub mod keys;
+pub mod pods;
+mod profiles;
+pub mod sign;
+mod workbench;
+
+pub use clock::{Clock, SystemClock, Zone};
+pub use failure::{Detail, Failure, FailureKind, Result};
+pub use files::write_private;
+pub use input::{Content, FileHandle, Input, KeyInput, SecretEncoding, SecretText};
+pub use keyloupe_keys::{Fingerprint, KeyType};
+pub use keyloupe_tokens as tokens;
+pub use keyloupe_vault::{KeyState, StoreKind, StoreState, StoreStatus};
+pub use profiles::{ProfileList, ProfileView};
+pub use workbench::{Folders, Workbench};

@@ -1,0 +1,210 @@
+//! What users bring: pasted text, or a file. A file stays on this side, and a shell gets a handle to it.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use keyloupe_keys::{KeyError, KeyFile, Passwords, SharedSecret, decode_base64, decode_text};
+use keyloupe_remote::BdkConfig;
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+use zeroize::Zeroizing;
+
+use crate::workbench::hold;
+use crate::{Failure, Result, Workbench, files};
+
+/// Text that may be secret. It is wiped on drop, and neither prints nor serialises.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct SecretText(#[ts(type = "string")] pub SecretString);
+
+impl<T: Into<String>> From<T> for SecretText {
+    fn from(text: T) -> Self {
+        Self(text.into().into())
+    }
+}
+
+/// A file that the user chose.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
+pub struct FileHandle {
+    /// Valid until the program ends.
+    pub id: u32,
+    /// Its name, without the folder.
+    pub name: String,
+}
+
+/// Text or a file.
+#[derive(Debug, Clone, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Input {
+    /// Typed or pasted.
+    Text(SecretText),
+    /// Chosen or dropped.
+    File(FileHandle),
+}
+
+/// A key file in any form, with what it takes to open it.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct KeyInput {
+    /// The file or its text.
+    pub input: Input,
+    /// Opens the file.
+    pub password: Option<SecretText>,
+    /// Opens a key inside a store, where that differs.
+    pub key_password: Option<SecretText>,
+    /// Which entry is meant, from 0, if there are several.
+    pub entry: Option<usize>,
+}
+
+impl From<Input> for KeyInput {
+    fn from(input: Input) -> Self {
+        Self { input, password: None, key_password: None, entry: None }
+    }
+}
+
+/// How the bytes of a shared secret are written.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum SecretEncoding {
+    /// The text itself is the secret.
+    #[default]
+    Text,
+    /// Base64 in either alphabet.
+    Base64,
+    /// Hexadecimal.
+    Hex,
+}
+
+/// What a file turned out to be.
+#[derive(Debug, Clone, Serialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Content {
+    /// A bot's configuration.
+    Configuration {
+        /// The file.
+        file: FileHandle,
+    },
+    /// Keys or certificates.
+    Key {
+        /// The file.
+        file: FileHandle,
+    },
+    /// Anything else that is text, such as a token.
+    Text {
+        /// The file.
+        file: FileHandle,
+        /// Its content.
+        text: String,
+    },
+}
+
+pub(crate) struct Admitted {
+    pub path: Option<PathBuf>,
+    pub bytes: Zeroizing<Vec<u8>>,
+}
+
+impl Workbench {
+    /// Reads a file that the user named.
+    pub fn admit_file(&self, path: &Path) -> Result<FileHandle> {
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        Ok(self.admit(&name, Admitted { path: Some(path.to_owned()), bytes: files::read_file(path)? }))
+    }
+
+    /// Reads a stream to its end, as a file called `name`.
+    pub fn admit_stream(&self, name: &str, stream: impl Read) -> Result<FileHandle> {
+        Ok(self.admit(name, Admitted { path: None, bytes: files::read_stream(name, stream)? }))
+    }
+
+    /// Works out what a file is, so that the window can take it to the right place.
+    pub fn identify(&self, file: FileHandle) -> Result<Content> {
+        let input = Input::File(file.clone());
+        let bytes = &self.open(&input)?.bytes;
+        if BdkConfig::parse(bytes, &|name| Some(name.to_owned())).is_ok() {
+            return Ok(Content::Configuration { file });
+        }
+        match keyloupe_keys::read(bytes, &Passwords::default()) {
+            Err(error) if is_no_key(&error) => Ok(Content::Text { text: self.read_text(&input)?, file }),
+            _ => Ok(Content::Key { file }),
+        }
+    }
+
+    /// An input as text, whichever encoding it was saved in.
+    pub fn read_text(&self, input: &Input) -> Result<String> {
+        let binary = || Failure::unavailable("file.not_text", "This is not text, and not a key file.");
+        decode_text(&self.open(input)?.bytes).ok_or_else(|| input.blame(binary()))
+    }
+
+    /// An input's exact bytes.
+    pub fn read_bytes(&self, input: &Input) -> Result<Zeroizing<Vec<u8>>> {
+        Ok(self.open(input)?.bytes.clone())
+    }
+
+    pub(crate) fn open(&self, input: &Input) -> Result<Arc<Admitted>> {
+        match input {
+            Input::Text(text) => {
+                let bytes = files::read_stream("The text", text.0.expose_secret().as_bytes())?;
+                Ok(Arc::new(Admitted { path: None, bytes }))
+            }
+            Input::File(file) => hold(&self.admitted).get(file.id as usize).cloned().ok_or_else(|| {
+                Failure::usage("file.unknown", format!("{} is no longer open. Choose it again.", file.name))
+            }),
+        }
+    }
+
+    /// The keys of a file; only the chosen entry, if one was chosen.
+    pub(crate) fn read_keys(&self, key: &KeyInput) -> Result<KeyFile> {
+        let given = |password: &Option<SecretText>| password.as_ref().map(|password| password.0.clone());
+        let passwords = Passwords { file: given(&key.password), key: given(&key.key_password) };
+        let mut file = keyloupe_keys::read(&self.open(&key.input)?.bytes, &passwords)
+            .map_err(|error| key.input.blame(error.into()))?;
+        if let Some(index) = key.entry {
+            if index >= file.entries.len() {
+                let message = format!("There is no entry {}; it has {}.", index + 1, file.entries.len());
+                return Err(key.input.blame(Failure::usage("key.no_such_entry", message)));
+            }
+            file.entries = vec![file.entries.swap_remove(index)];
+            file.is_set = false;
+        }
+        Ok(file)
+    }
+
+    /// A shared secret. Plain text is taken byte for byte, since a stray line end is part of the key.
+    pub(crate) fn read_secret(&self, input: &Input, encoding: SecretEncoding) -> Result<SharedSecret> {
+        let digits =
+            || self.read_text(input).map(|text| Zeroizing::new(text.replace(char::is_whitespace, "")));
+        let (bytes, form) = match encoding {
+            SecretEncoding::Text => (Some(self.open(input)?.bytes.to_vec()), "text"),
+            SecretEncoding::Base64 => (decode_base64(&digits()?), "base64"),
+            SecretEncoding::Hex => (hex::decode(digits()?.trim_start_matches("0x")).ok(), "hexadecimal"),
+        };
+        match bytes {
+            Some(bytes) if bytes.is_empty() => Err(Failure::usage("secret.empty", "The secret is empty.")),
+            Some(bytes) => Ok(SharedSecret::new(bytes)),
+            None => {
+                let message = format!("The secret is not {form}. Check it, or give it as plain text.");
+                Err(Failure::usage("secret.bad_encoding", message))
+            }
+        }
+    }
+
+    fn admit(&self, name: &str, file: Admitted) -> FileHandle {
+        let mut admitted = hold(&self.admitted);
+        admitted.push(Arc::new(file));
+        FileHandle { id: admitted.len() as u32 - 1, name: name.to_owned() }
+    }
+}
+
+impl Input {
+    /// Puts a file's name in front of a failure that it caused.
+    pub(crate) fn blame(&self, failure: Failure) -> Failure {
+        match self {
+            Self::Text(_) => failure,
+            Self::File(file) => failure.about(&file.name),
+        }
+    }
+}
+
+/// Whether the reader saw nothing of a key, as opposed to a key that it could not use.
+pub(crate) fn is_no_key(error: &KeyError) -> bool {
+    matches!(error, KeyError::Empty | KeyError::TooLarge | KeyError::NotAKey | KeyError::SomethingElse(_))
+}

@@ -1,0 +1,92 @@
+//! An account on a pod as a key source: the keys that it has, and those that we saw it lose.
+
+use keyloupe_keys::Key;
+use keyloupe_remote::{Account, AccountStatus, GRACE_SECONDS};
+use keyloupe_tokens::{Candidate, Ending, Json, KeyLife, KeySet, Report};
+use keyloupe_vault::{Sighting, Slot};
+
+use super::source::Resolved;
+use crate::{Failure, Result, Workbench};
+
+impl Workbench {
+    pub(super) fn pod_keys(
+        &self,
+        pod: &str,
+        account: Option<&str>,
+        token: &Report,
+        fetch: bool,
+    ) -> Result<Resolved> {
+        let subject =
+            token.claims.as_ref().and_then(|claims| claims.get("sub")).filter(|sub| !sub.is_blank());
+        let query = account.map(str::to_owned).or(subject.map(Json::plain)).ok_or_else(|| {
+            Failure::unavailable(
+                "pod.no_account",
+                "The token has no sub that names an account. Name one yourself.",
+            )
+        })?;
+        let (connection, account) = if fetch {
+            let connection = self.connection(pod)?;
+            let account = self.find_account(&connection, &query)?;
+            (connection, account)
+        } else {
+            let Some(known) = self.last_read_account(pod, &query) else { return Ok(Resolved::default()) };
+            known
+        };
+
+        let sightings = self.vault()?.sightings_of_account(&connection.history_key, account.value.id)?;
+        if sightings.is_empty() {
+            let message = format!(
+                "{} has no key on this pod, so none of its logins can work. Save one.",
+                account.value.username
+            );
+            return Err(Failure::unavailable("pod.no_current_key", message));
+        }
+        let chosen = sightings.iter().map(|seen| self.candidate_on_pod(seen)).collect::<Result<_>>()?;
+        let mut resolved = Resolved::of(KeySet { chosen, ..KeySet::default() }, describe(&account.value));
+        resolved.server_offset = Some(connection.clock_offset()).filter(|offset| *offset != 0);
+        resolved.known_since = sightings.iter().filter_map(|seen| seen.ended_at).max().unwrap_or_default();
+        resolved.status.read_at = Some(account.at);
+        resolved.status.account = Some(account.value.username.clone());
+        if account.value.status == AccountStatus::Disabled {
+            resolved
+                .status
+                .notes
+                .push("The account is disabled, so the pod refuses even a good token.".to_owned());
+        }
+        Ok(resolved)
+    }
+
+    fn candidate_on_pod(&self, seen: &Sighting) -> Result<Candidate> {
+        let is_previous = seen.slot == Slot::Previous;
+        // A key that vanished after its expiry lapsed; one that vanished before it was revoked.
+        let revoked = seen.ended_at.filter(|ended| seen.expires_at.is_none_or(|expiry| *ended < expiry));
+        let end = match revoked {
+            Some(ended) => Some((ended, Ending::Revoked { last_seen: seen.last_seen })),
+            None => seen.expires_at.map(|expiry| (expiry, Ending::Lapses)),
+        };
+        // EXTEND moves the expiry, so this is only the latest moment at which it can have been replaced.
+        let replaced_at = seen.expires_at.map(|expiry| (expiry - GRACE_SECONDS).min(seen.last_seen));
+        let role = match (seen.ended_at, is_previous) {
+            (Some(_), _) => "a former key of the account",
+            (None, true) => "the account's previous key",
+            (None, false) => "the account's current key",
+        };
+        let held = self.find_held(&seen.public_key)?;
+        let name = held.as_ref().map_or(role.to_owned(), |held| format!("{role} (“{}”)", held.name()));
+        Ok(Candidate {
+            id: Some(held.map_or_else(|| seen.public_key.fingerprint().to_string(), |held| held.id())),
+            life: KeyLife { replaced: is_previous, replaced_at, end },
+            ..Candidate::new(Key::Public(seen.public_key.clone()), name)
+        })
+    }
+}
+
+fn describe(account: &Account) -> String {
+    let keys = match (&account.current, &account.previous) {
+        (Some(_), Some(_)) => "current and previous key",
+        (Some(_), None) => "current key",
+        (None, Some(_)) => "previous key",
+        (None, None) => "no key now",
+    };
+    format!("{}: {keys}", account.username)
+}

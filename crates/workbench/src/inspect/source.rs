@@ -1,0 +1,183 @@
+//! Where the keys to check against come from.
+
+use std::sync::Arc;
+
+use keyloupe_keys::{Key, KeyType, Passwords, read_certificates};
+use keyloupe_remote::{FetchedKeys, NetworkSettings, fetch_keys};
+use keyloupe_tokens::{Algorithm, Candidate, KeySet, Report, words};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::input::is_no_key;
+use crate::workbench::hold;
+use crate::{Failure, Input, KeyInput, Result, SecretEncoding, Workbench};
+
+/// The user's choice of keys.
+#[derive(Debug, Clone, Default, Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum KeySource {
+    /// No key: only decode.
+    #[default]
+    None,
+    /// A key file.
+    Key {
+        /// The file.
+        key: KeyInput,
+    },
+    /// A shared secret.
+    Secret {
+        /// Its text.
+        input: Input,
+        /// How to read that.
+        encoding: SecretEncoding,
+    },
+    /// Either of the two. What is not a key is a secret, if the token is one that takes a secret.
+    Pasted {
+        /// The text or file.
+        key: KeyInput,
+        /// How to read it if it is a secret.
+        encoding: SecretEncoding,
+    },
+    /// A stored key with the others of its rotation, or every stored key.
+    Stored {
+        /// The key's id.
+        key: Option<String>,
+    },
+    /// An address that serves PEM or a JWKS.
+    Url {
+        /// The address.
+        url: String,
+        /// Certificates to trust besides the system's.
+        truststore: Option<Input>,
+    },
+    /// The keys that a pod has, or had, for an account.
+    Pod {
+        /// The pod's id.
+        pod: String,
+        /// A username or id; by default the token's `sub`.
+        account: Option<String>,
+    },
+}
+
+/// How getting the keys went.
+#[derive(Debug, Clone, Default, Serialize, TS)]
+pub struct SourceStatus {
+    /// What the keys are; empty if there are none.
+    pub description: String,
+    /// Whether they were read as a shared secret.
+    pub is_secret: bool,
+    /// When they came from the network.
+    pub read_at: Option<i64>,
+    /// The account that they belong to.
+    pub account: Option<String>,
+    /// What was repaired, passed over, or is worth knowing.
+    pub notes: Vec<String>,
+    /// Why there are none.
+    pub problem: Option<Failure>,
+}
+
+#[derive(Default)]
+pub(super) struct Resolved {
+    pub keys: KeySet,
+    pub status: SourceStatus,
+    /// How far the verifier's clock is ahead of ours, if that is enough to matter.
+    pub server_offset: Option<i64>,
+    /// A moment that the verifier's clock is known to have reached.
+    pub known_since: i64,
+}
+
+impl Resolved {
+    pub fn of(keys: KeySet, description: impl Into<String>) -> Self {
+        Self {
+            keys,
+            status: SourceStatus { description: description.into(), ..Default::default() },
+            ..Self::default()
+        }
+    }
+}
+
+impl Workbench {
+    pub(super) fn resolve(&self, source: &KeySource, token: &Report, fetch: bool) -> Resolved {
+        let algorithm = token.header.as_ref().and_then(|header| Algorithm::named(header.text("alg")?));
+        let takes_secret = algorithm.is_some_and(|algorithm| algorithm.fits(KeyType::Secret));
+        let resolved = match source {
+            KeySource::None => Ok(Resolved::default()),
+            KeySource::Key { key } => self.file_keys(key),
+            KeySource::Secret { input, encoding } => self.secret_key(input, *encoding),
+            KeySource::Pasted { key, encoding } if takes_secret && self.holds_no_key(&key.input) => {
+                self.secret_key(&key.input, *encoding)
+            }
+            KeySource::Pasted { key, .. } => self.file_keys(key),
+            KeySource::Stored { key } => self.stored_keys(key.as_deref(), takes_secret, fetch),
+            KeySource::Url { url, truststore } => self.url_keys(url.trim(), truststore.as_ref(), fetch),
+            KeySource::Pod { pod, account } => self.pod_keys(pod, account.as_deref(), token, fetch),
+        };
+        let mut resolved = resolved.unwrap_or_else(|problem| Resolved {
+            status: SourceStatus { problem: Some(problem), ..Default::default() },
+            ..Resolved::default()
+        });
+        resolved.keys.others = self.other_keys(&resolved.keys);
+        resolved
+    }
+
+    fn holds_no_key(&self, input: &Input) -> bool {
+        let read = self.open(input).map(|input| keyloupe_keys::read(&input.bytes, &Passwords::default()));
+        matches!(read, Ok(Err(error)) if is_no_key(&error))
+    }
+
+    fn file_keys(&self, key: &KeyInput) -> Result<Resolved> {
+        let file = self.read_keys(key)?;
+        let (description, notes) = (describe(&file), file.notes.clone());
+        let mut resolved = Resolved::of(KeySet::from_file(file), description);
+        resolved.status.notes = notes;
+        Ok(resolved)
+    }
+
+    fn secret_key(&self, input: &Input, encoding: SecretEncoding) -> Result<Resolved> {
+        let secret = self.read_secret(input, encoding)?;
+        let description = format!("A shared secret of {}", words::count(secret.expose().len(), "byte"));
+        let mut resolved =
+            Resolved::of(KeySet::of(Candidate::new(Key::Secret(secret), "this secret")), description);
+        resolved.status.is_secret = true;
+        Ok(resolved)
+    }
+
+    fn url_keys(&self, url: &str, truststore: Option<&Input>, fetch: bool) -> Result<Resolved> {
+        if fetch {
+            // Keys from an earlier fetch must not outlive a failed one.
+            hold(&self.fetched).remove(url);
+            let trusted = match truststore {
+                Some(input) => {
+                    read_certificates(&self.open(input)?.bytes).map_err(|it| input.blame(it.into()))?
+                }
+                None => Vec::new(),
+            };
+            let fetched = fetch_keys(url, &NetworkSettings { trusted, ..Default::default() })?;
+            hold(&self.fetched).insert(url.to_owned(), Arc::new(fetched));
+        }
+        let Some(fetched) = hold(&self.fetched).get(url).cloned() else { return Ok(Resolved::default()) };
+        let FetchedKeys { file, fetched_at, unprotected, .. } = fetched.as_ref();
+        let mut resolved = Resolved::of(KeySet::from_file(file.clone()), describe(file));
+        let cautions = [
+            unprotected
+                .then_some("The keys came over plain HTTP, so anyone on the way could have swapped them."),
+            (file.entries.iter().any(|entry| entry.key.is_secret())).then_some(
+                "This address publishes a private key or secret. Anyone can sign with it: replace it.",
+            ),
+        ];
+        resolved.status.notes =
+            cautions.into_iter().flatten().map(str::to_owned).chain(file.notes.clone()).collect();
+        resolved.status.read_at = Some(*fetched_at);
+        Ok(resolved)
+    }
+}
+
+fn describe(file: &keyloupe_keys::KeyFile) -> String {
+    match &file.entries[..] {
+        [entry] => {
+            let fingerprint = entry.key.public_key().map(|key| format!(" · {}", key.fingerprint().short()));
+            format!("{} · {}{}", entry.key.key_type(), entry.format, fingerprint.unwrap_or_default())
+        }
+        entries => words::count(entries.len(), "key"),
+    }
+}

@@ -1,0 +1,106 @@
+//! The user's own keys as a key source.
+
+use keyloupe_keys::{Certificate, Key};
+use keyloupe_tokens::time::date;
+use keyloupe_tokens::{Action, Candidate, Check, Code, Ending, Finding, KeyLife, KeySet, Report, words};
+use keyloupe_vault::{Sighting, StoreState};
+
+use super::source::Resolved;
+use crate::keys::HeldKey;
+use crate::{Failure, Result, Workbench};
+
+impl Workbench {
+    /// Public halves come from the index. Only a token that takes a shared secret opens the store.
+    pub(super) fn stored_keys(&self, id: Option<&str>, takes_secret: bool, fetch: bool) -> Result<Resolved> {
+        let vault = self.vault()?;
+        let stored = |records: Vec<_>| records.into_iter().map(HeldKey::Stored);
+        let held: Vec<HeldKey> = match id.map(|id| self.held_key(id)).transpose()? {
+            Some(HeldKey::Stored(record)) => stored(vault.lineage(record.id)?).rev().collect(),
+            Some(sample) => vec![sample],
+            None => stored(vault.keys()?).collect(),
+        };
+        let description = match (id, held.len()) {
+            (_, 0) => {
+                let message = "No key is stored yet. Generate or import one on the Keys screen.";
+                return Err(Failure::unavailable("key.none_stored", message));
+            }
+            (None, count) => words::count(count, "stored key"),
+            (Some(_), 1) => held[0].key_type().to_string(),
+            (Some(_), count) => format!("The {count} keys of its rotation"),
+        };
+        let only_secrets = held.iter().all(|key| key.public_key().is_none());
+        let mut chosen = Vec::new();
+        for key in &held {
+            let material = match key.public_key() {
+                Some(public) => Key::Public(public.clone()),
+                None if takes_secret || only_secrets => self.load_secret(key, fetch)?,
+                None => continue,
+            };
+            chosen.push(candidate(key, material));
+        }
+        Ok(Resolved::of(KeySet { chosen, ..KeySet::default() }, description))
+    }
+
+    /// Stored keys that were not chosen. They can name a signer, but never make a signature valid.
+    pub(super) fn other_keys(&self, keys: &KeySet) -> Vec<Candidate> {
+        let stored = self.existing_vault().and_then(|vault| vault.keys().ok()).unwrap_or_default();
+        let chosen: std::collections::HashSet<_> =
+            keys.chosen.iter().filter_map(|chosen| Some(chosen.key.public_key()?.fingerprint())).collect();
+        (stored.into_iter().map(HeldKey::Stored).chain(self.sample_keys()))
+            .filter_map(|held| {
+                let public = held.public_key().filter(|public| !chosen.contains(&public.fingerprint()))?;
+                Some(candidate(&held, Key::Public(public.clone())))
+            })
+            .collect()
+    }
+
+    /// Warns if a pod has dropped the signer from the account that the token names. Other services may
+    /// still take the key, so this rejects nothing.
+    pub(super) fn dropped_by_pod(&self, report: &Report, check: &Check<'_>) -> Option<Finding> {
+        let fingerprint = report.signer.as_ref()?.spki_sha256.as_ref()?.parse().ok()?;
+        let subject = report.claims.as_ref()?.text("sub")?;
+        let mut sightings = self.vault().ok()?.sightings_of_key(fingerprint).ok()?;
+        sightings.retain(|seen| seen.username == subject);
+        let end = |seen: &Sighting| seen.ended_at.into_iter().chain(seen.expires_at).min();
+        let is_over = |seen: &&Sighting| end(seen).is_some_and(|end| end <= check.at.max(seen.last_seen + 1));
+        let gone = sightings.iter().find(is_over).filter(|_| check.at >= check.now)?;
+        let pod = self.list_pods().ok()?.into_iter().find(|pod| pod.history_key() == gone.pod)?;
+        let message = format!(
+            "The pod “{}” has not taken this key for {} since {}.",
+            pod.name,
+            words::bare(subject),
+            date(end(gone)?, &check.zone)
+        );
+        let fix = "If the token is for that pod, it is refused. Check against the pod to be sure.";
+        Some(Finding::new(Code::RevokedOnPod, message, fix).action(Action::OpenKey))
+    }
+
+    /// Results follow typing, and a keychain prompt at each keystroke would not do.
+    fn load_secret(&self, key: &HeldKey, may_prompt: bool) -> Result<Key> {
+        if !may_prompt {
+            let status = self.store_status()?;
+            if let (StoreState::Locked, Some(code), Some(reason)) = (status.state, status.code, status.reason)
+            {
+                return Err(Failure::unavailable(&code, reason));
+            }
+        }
+        self.load_key(key)
+    }
+}
+
+fn candidate(held: &HeldKey, key: Key) -> Candidate {
+    let named = |whose| Candidate {
+        id: Some(held.id()),
+        ..Candidate::new(key, format!("{whose} “{}”", held.name()))
+    };
+    let HeldKey::Stored(record) = held else { return named("the practice key") };
+    Candidate {
+        certificate: record.certificate_der.as_deref().and_then(|der| Certificate::from_der(der).ok()),
+        life: KeyLife {
+            replaced: record.replaced_at.is_some(),
+            replaced_at: record.replaced_at,
+            end: record.grace_until.map(|end| (end, Ending::Lapses)),
+        },
+        ..named("your key")
+    }
+}

@@ -1,0 +1,177 @@
+//! Looking into a key file, and storing a key from one.
+
+use keyloupe_keys::{Entry, Key, KeyType};
+use keyloupe_tokens::{Candidate, words};
+use keyloupe_vault::{NewKey, Origin};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::KeyView;
+use crate::{Failure, Input, KeyInput, Result, SecretEncoding, Workbench};
+
+/// What a key file holds.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct KeyFileView {
+    /// In the file's order.
+    pub entries: Vec<EntryView>,
+    /// What was repaired or passed over.
+    pub notes: Vec<String>,
+}
+
+/// One key of a file.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct EntryView {
+    /// As flags write it: `rsa4096`.
+    #[serde(rename = "type")]
+    pub key_type: String,
+    /// As people write it: "RSA 4096".
+    pub type_name: String,
+    /// Its size.
+    pub bits: u32,
+    /// Whether it is a private key or a shared secret.
+    pub private: bool,
+    /// Its fingerprint; a shared secret has none.
+    pub spki_sha256: Option<String>,
+    /// The form that it was in.
+    pub format: String,
+    /// Its alias or `kid` in the file.
+    pub label: Option<String>,
+    /// The subject of its certificate.
+    pub certificate: Option<String>,
+    /// The name under which we have it already.
+    pub stored_as: Option<String>,
+    /// Whether it is the private half of a stored public key.
+    pub completes: bool,
+}
+
+/// A key that is not stored.
+#[derive(Debug, Clone, Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum KeyMaterial {
+    /// A key file.
+    Key {
+        /// The file.
+        key: KeyInput,
+    },
+    /// A shared secret.
+    Secret {
+        /// Its text.
+        input: Input,
+        /// How to read that.
+        encoding: SecretEncoding,
+    },
+}
+
+/// A key to store.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct ImportRequest {
+    /// The name to store it under.
+    pub name: String,
+    /// The key.
+    pub material: KeyMaterial,
+}
+
+/// The outcome of an import.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Imported {
+    /// The key as it is now stored.
+    pub key: KeyView,
+    /// What was repaired, passed over or completed.
+    pub notes: Vec<String>,
+}
+
+impl Workbench {
+    /// Says what a key file holds, without storing anything.
+    pub fn describe_key_file(&self, key: KeyInput) -> Result<KeyFileView> {
+        let file = self.read_keys(&key)?;
+        Ok(KeyFileView {
+            entries: file.entries.iter().map(|it| self.view_entry(it)).collect(),
+            notes: file.notes,
+        })
+    }
+
+    /// Stores one key. A key that is stored already is refused, with the name that it has.
+    pub fn import_key(&self, request: ImportRequest) -> Result<Imported> {
+        let (entry, mut notes) = self.read_one(&request.material)?;
+        let added = self.vault()?.add_key(new_key(request.name, entry), self.now())?;
+        if added.completed {
+            notes.push(format!("This is the private half of “{}”, which can now sign.", added.record.name));
+        }
+        Ok(Imported { key: self.view_key(&added.record)?, notes })
+    }
+
+    /// The one key that is meant, with the reader's notes. A private key outranks the certificates of its chain.
+    pub(crate) fn read_one(&self, material: &KeyMaterial) -> Result<(Entry, Vec<String>)> {
+        let key = match material {
+            KeyMaterial::Key { key } => key,
+            KeyMaterial::Secret { input, encoding } => return self.read_secret_entry(input, *encoding),
+        };
+        let mut file = self.read_keys(key)?;
+        let listed = file.entries.iter().zip(1..).map(|(entry, number)| {
+            let label = entry.alias.as_ref().or(entry.kid.as_ref()).map(|label| words::quoted(label));
+            format!("{number}: {} {}", entry.key.key_type(), label.as_deref().unwrap_or(entry.format))
+        });
+        let message = format!("It holds {} keys ({}). Choose one.", file.entries.len(), words::all(listed));
+        if file.entries.iter().any(|entry| entry.key.is_secret()) {
+            file.entries.retain(|entry| entry.key.is_secret());
+        } else if is_chain(&file.entries) {
+            file.entries.truncate(1);
+        }
+        match <[Entry; 1]>::try_from(file.entries) {
+            Ok([entry]) => Ok((entry, file.notes)),
+            Err(_) => Err(key.input.blame(Failure::usage("key.several_entries", message))),
+        }
+    }
+
+    fn read_secret_entry(&self, input: &Input, encoding: SecretEncoding) -> Result<(Entry, Vec<String>)> {
+        let secret = self.read_secret(input, encoding)?;
+        let has_line_end = encoding == SecretEncoding::Text && secret.expose().ends_with(b"\n");
+        let key = Key::Secret(secret);
+        if Candidate::new(key.clone(), "").key.key_type() != KeyType::Secret {
+            return Err(keyloupe_tokens::MintError::KeyAsSecret.into());
+        }
+        let notes =
+            has_line_end.then(|| "The secret ends in a line end, which counts as part of it.".to_owned());
+        let entry = Entry { key, format: "shared secret", kid: None, alias: None, certificate: None };
+        Ok((entry, notes.into_iter().collect()))
+    }
+
+    fn view_entry(&self, entry: &Entry) -> EntryView {
+        let (key_type, fingerprint) =
+            (entry.key.key_type(), entry.key.public_key().map(|it| it.fingerprint()));
+        let stored = fingerprint.and_then(|it| self.existing_vault()?.key_by_fingerprint(it).ok().flatten());
+        EntryView {
+            key_type: key_type.id(),
+            type_name: key_type.to_string(),
+            bits: match &entry.key {
+                Key::Secret(secret) => secret.expose().len() as u32 * 8,
+                _ => key_type.bits().unwrap_or_default(),
+            },
+            private: entry.key.is_secret(),
+            spki_sha256: fingerprint.map(|fingerprint| fingerprint.to_string()),
+            format: entry.format.to_owned(),
+            label: entry.alias.clone().or_else(|| entry.kid.clone()),
+            certificate: entry.certificate.as_ref().map(|certificate| certificate.subject().to_owned()),
+            completes: stored.as_ref().is_some_and(|stored| !stored.has_secret && entry.key.is_secret()),
+            stored_as: stored.map(|stored| stored.name),
+        }
+    }
+}
+
+pub(crate) fn new_key(name: String, entry: Entry) -> NewKey {
+    NewKey {
+        certificate_der: entry.certificate.map(|certificate| certificate.der().to_vec()),
+        kid: entry.kid,
+        ..NewKey::new(name, entry.key, Origin::Imported)
+    }
+}
+
+/// Whether these are certificates in chain order, so that the first is the one that they are about.
+fn is_chain(entries: &[Entry]) -> bool {
+    entries.windows(2).all(|pair| match (&pair[0].certificate, &pair[1].certificate) {
+        (Some(child), Some(parent)) => {
+            child.issuer() == parent.subject() && child.subject() != parent.subject()
+        }
+        _ => false,
+    })
+}

@@ -1,0 +1,186 @@
+//! Keys as they are listed, with where each is in use. The secret store is never opened for this.
+
+use std::collections::HashMap;
+
+use keyloupe_keys::{Certificate, Fingerprint, KeyType};
+use keyloupe_tokens::Algorithm;
+use keyloupe_vault::{KeyRecord, KeyState, Origin, Sighting, Slot};
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::HeldKey;
+use crate::pods::PodView;
+use crate::{Result, Workbench};
+
+/// What is public about a key.
+#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+pub struct KeyView {
+    /// Never changes.
+    pub id: String,
+    /// Unique among stored keys.
+    pub name: String,
+    /// As flags write it: `rsa4096`.
+    #[serde(rename = "type")]
+    pub key_type: String,
+    /// As people write it: "RSA 4096".
+    pub type_name: String,
+    /// Where it stands in its rotation.
+    pub state: KeyState,
+    /// Its fingerprint; a shared secret has none.
+    pub spki_sha256: Option<String>,
+    /// Whether we hold its private half or secret.
+    pub private: bool,
+    /// Whether it is one of the practice pod's samples, and not the user's.
+    pub practice: bool,
+    /// The algorithms that it fits.
+    pub algorithms: Vec<String>,
+    /// Where it came from.
+    pub origin: Origin,
+    /// When it was stored; a sample has no date.
+    pub created_at: Option<i64>,
+    /// When its grace period ends or ended.
+    pub grace_until: Option<i64>,
+    /// The subject of its certificate.
+    pub certificate: Option<String>,
+    /// Where it is in use, as far as pods have shown us.
+    pub uses: Vec<KeyUse>,
+    /// What deleting it would put at risk.
+    pub delete_warnings: Vec<String>,
+}
+
+/// One place where a key is in use.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct KeyUse {
+    /// The pod's id.
+    pub pod: String,
+    /// The pod's name.
+    pub pod_name: String,
+    /// The account.
+    pub username: String,
+    /// The slot that holds it; none if it is only known as the key that Keyloupe logs in with.
+    pub slot: Option<Slot>,
+    /// When the pod last showed it.
+    pub seen_at: Option<i64>,
+}
+
+impl Workbench {
+    /// The user's keys, by name.
+    pub fn list_keys(&self) -> Result<Vec<KeyView>> {
+        let usage = self.usage()?;
+        Ok(self.vault()?.keys()?.iter().map(|record| usage.view(record)).collect())
+    }
+
+    /// The practice pod's sample keys; none until it has been started.
+    pub fn list_sample_keys(&self) -> Result<Vec<KeyView>> {
+        Ok(self.sample_keys().iter().map(KeyView::bare).collect())
+    }
+
+    /// The stored key with this name.
+    pub fn key_named(&self, name: &str) -> Result<KeyView> {
+        self.view_key(&self.vault()?.key_by_name(name)?)
+    }
+
+    pub(crate) fn view_key(&self, record: &KeyRecord) -> Result<KeyView> {
+        Ok(self.usage()?.view(record))
+    }
+
+    fn usage(&self) -> Result<Usage> {
+        let mut live: HashMap<Fingerprint, Vec<Sighting>> = HashMap::new();
+        let now = self.now();
+        for sighting in self.vault()?.sightings()? {
+            let lapsed = sighting.expires_at.is_some_and(|end| end <= now.max(sighting.last_seen));
+            if sighting.ended_at.is_none() && !lapsed {
+                live.entry(sighting.public_key.fingerprint()).or_default().push(sighting);
+            }
+        }
+        Ok(Usage { pods: self.list_pods()?, live, now })
+    }
+}
+
+struct Usage {
+    pods: Vec<PodView>,
+    live: HashMap<Fingerprint, Vec<Sighting>>,
+    now: i64,
+}
+
+impl Usage {
+    fn view(&self, record: &KeyRecord) -> KeyView {
+        let uses = self.uses(record);
+        let certificate = record.certificate_der.as_deref().and_then(|der| Certificate::from_der(der).ok());
+        KeyView {
+            state: record.state(self.now),
+            origin: record.origin,
+            created_at: Some(record.created_at),
+            grace_until: record.grace_until,
+            certificate: certificate.map(|certificate| certificate.subject().to_owned()),
+            delete_warnings: self.delete_warnings(record, &uses),
+            uses,
+            ..KeyView::bare(&HeldKey::Stored(record.clone()))
+        }
+    }
+
+    fn uses(&self, record: &KeyRecord) -> Vec<KeyUse> {
+        let on = |pod: &PodView, username: &str, seen: Option<&Sighting>| KeyUse {
+            pod: pod.id.clone(),
+            pod_name: pod.name.clone(),
+            username: username.to_owned(),
+            slot: seen.map(|seen| seen.slot),
+            seen_at: seen.map(|seen| seen.last_seen),
+        };
+        let sightings = record.fingerprint().and_then(|fingerprint| self.live.get(&fingerprint));
+        let mut uses: Vec<KeyUse> = (sightings.into_iter().flatten())
+            .filter_map(|seen| {
+                let pod = self.pods.iter().find(|pod| pod.history_key() == seen.pod)?;
+                Some(on(pod, &seen.username, Some(seen)))
+            })
+            .collect();
+        for pod in self.logging_in_with(record) {
+            if !uses.iter().any(|known| known.pod == pod.id && known.username == pod.username) {
+                uses.push(on(pod, &pod.username, None));
+            }
+        }
+        uses
+    }
+
+    fn logging_in_with(&self, record: &KeyRecord) -> impl Iterator<Item = &PodView> {
+        let id = Some(record.id.to_string());
+        self.pods.iter().filter(move |pod| pod.key == id)
+    }
+
+    fn delete_warnings(&self, record: &KeyRecord, uses: &[KeyUse]) -> Vec<String> {
+        let on_accounts = uses.iter().filter_map(|KeyUse { pod_name, username, slot, .. }| {
+            let slot = if (*slot)? == Slot::Current { "current" } else { "previous" };
+            Some(format!(
+                "It is the {slot} key of {username} on the pod “{pod_name}”. Deleting it here does not revoke \
+                 it there, and you could no longer export it for the bot."
+            ))
+        });
+        let for_logins = self.logging_in_with(record).map(|PodView { name, username, .. }| {
+            format!("Keyloupe logs in to the pod “{name}” with it, as {username}, and could no longer do so.")
+        });
+        on_accounts.chain(for_logins).collect()
+    }
+}
+
+impl KeyView {
+    fn bare(held: &HeldKey) -> Self {
+        let key_type: KeyType = held.key_type();
+        Self {
+            id: held.id(),
+            name: held.name().to_owned(),
+            key_type: key_type.id(),
+            type_name: key_type.to_string(),
+            state: KeyState::Active,
+            spki_sha256: held.public_key().map(|key| key.fingerprint().to_string()),
+            private: held.can_sign(),
+            practice: matches!(held, HeldKey::Sample { .. }),
+            algorithms: Algorithm::for_key(key_type).map(|algorithm| algorithm.to_string()).collect(),
+            origin: Origin::Generated,
+            created_at: None,
+            grace_until: None,
+            certificate: None,
+            uses: Vec::new(),
+            delete_warnings: Vec::new(),
+        }
+    }
+}

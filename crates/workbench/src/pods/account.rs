@@ -1,0 +1,190 @@
+//! Finding and reading accounts. Every read is remembered, so that a key can later be named as revoked.
+
+use std::sync::Arc;
+
+use keyloupe_remote::{
+    Account, AccountStatus, AccountType, KeyChange, MAX_PAGE, Refusal, RemoteError, check,
+};
+use keyloupe_tokens::{Timeline, words};
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::connection::Read;
+use super::{Connection, Slots};
+use crate::workbench::hold;
+use crate::{Failure, Result, Workbench};
+
+/// An account with its keys.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct AccountView {
+    /// The pod's id for it, as text because it can exceed what JavaScript's numbers hold.
+    pub id: String,
+    /// The `sub` of its login tokens.
+    pub username: String,
+    /// The name that people see.
+    pub display_name: Option<String>,
+    /// Whether the pod says that it may not log in.
+    pub disabled: bool,
+    /// Whether it is a person's account, not a bot's.
+    pub person: bool,
+    /// When it last logged in, on the pod's clock.
+    pub last_login: Option<i64>,
+    /// Its keys.
+    pub slots: Slots,
+    /// Why a call is not possible now.
+    pub obstacles: Obstacles,
+    /// Its keys in time. Its `now` is the pod's.
+    pub timeline: Timeline,
+}
+
+/// For each call, why the pod would refuse it; nothing if it is possible.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct Obstacles {
+    /// SAVE of a new key.
+    pub save: Option<String>,
+    /// REVOKE of the current key.
+    pub revoke_current: Option<String>,
+    /// REVOKE of the previous key.
+    pub revoke_previous: Option<String>,
+    /// EXTEND.
+    pub extend: Option<String>,
+}
+
+/// A service account in a list.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct AccountRow {
+    /// The pod's id for it.
+    pub id: String,
+    /// Its username.
+    pub username: String,
+    /// Whether the pod says that it may not log in.
+    pub disabled: bool,
+}
+
+impl Workbench {
+    /// Reads the account with this username or id.
+    pub fn show_account(&self, pod: String, account: String) -> Result<AccountView> {
+        let connection = self.connection(&pod)?;
+        self.view_account(&connection, &self.find_account(&connection, &account)?.value)
+    }
+
+    /// The pod's service accounts by username, without their keys.
+    pub fn list_accounts(&self, pod: String) -> Result<Vec<AccountRow>> {
+        let connection = self.connection(&pod)?;
+        let (mut seen, mut rows, mut next) = (std::collections::HashSet::new(), Vec::new(), Some(0));
+        while let Some(skip) = next {
+            let page =
+                self.in_session(&connection, |pod, session| pod.list_users(session, skip, MAX_PAGE))?;
+            let new: Vec<_> = page.users.into_iter().filter(|user| seen.insert(user.id)).collect();
+            // A server that ignores `skip` would otherwise be asked for ever.
+            next = page.next_skip.filter(|_| !new.is_empty());
+            rows.extend(new.into_iter().filter(|user| user.account_type == AccountType::Service).map(
+                |user| {
+                    let disabled = user.status == AccountStatus::Disabled;
+                    AccountRow { id: user.id.to_string(), username: user.username, disabled }
+                },
+            ));
+        }
+        rows.sort_by_key(|row| row.username.to_lowercase());
+        Ok(rows)
+    }
+
+    /// A number is taken as an id first, so that an account that was chosen by id is never mistaken.
+    pub(crate) fn find_account(&self, connection: &Connection, query: &str) -> Result<Read<Account>> {
+        let query = query.trim();
+        if let Ok(id) = query.parse() {
+            match self.try_in_session(connection, |pod, session| pod.account(session, id))? {
+                Ok(account) => return self.remember(connection, account),
+                Err(RemoteError::Refused { .. } | RemoteError::NotFound { .. }) => {}
+                Err(other) => return Err(connection.failure(other)),
+            }
+        }
+        self.account_by_username(connection, query)?.ok_or_else(|| {
+            let (pod, query) = (&connection.name, words::quoted(query));
+            let message =
+                format!("The pod “{pod}” has no account {query}. Give its exact username, or its id.");
+            Failure::refused("pod.account_not_found", message)
+        })
+    }
+
+    /// The account as it was last read in this run. Nothing goes to the network.
+    pub(crate) fn last_read_account(
+        &self,
+        pod: &str,
+        query: &str,
+    ) -> Option<(Arc<Connection>, Read<Account>)> {
+        let connection = hold(&self.connections).get(pod).cloned()?;
+        let query = query.trim();
+        let is_meant = |account: &Account| {
+            account.username.eq_ignore_ascii_case(query) || account.id.to_string() == query
+        };
+        let account = hold(&connection.accounts).values().find(|read| is_meant(&read.value)).cloned()?;
+        Some((connection, account))
+    }
+
+    pub(super) fn account_by_username(
+        &self,
+        connection: &Connection,
+        username: &str,
+    ) -> Result<Option<Read<Account>>> {
+        let Some(user) = self.in_session(connection, |pod, session| pod.find_user(session, username))? else {
+            return Ok(None);
+        };
+        let mut account = self.in_session(connection, |pod, session| pod.account(session, user.id))?;
+        if account.username.is_empty() {
+            account.username = user.username;
+        }
+        self.remember(connection, account).map(Some)
+    }
+
+    pub(super) fn read_account(&self, connection: &Connection, id: i64) -> Result<Account> {
+        let account = self.in_session(connection, |pod, session| pod.account(session, id))?;
+        Ok(self.remember(connection, account)?.value)
+    }
+
+    pub(super) fn remember(&self, connection: &Connection, mut account: Account) -> Result<Read<Account>> {
+        // Every field of a reply is optional.
+        if let Some(known) =
+            hold(&connection.accounts).get(&account.id).filter(|_| account.username.is_empty())
+        {
+            account.username = known.value.username.clone();
+        }
+        let previous = account.previous.as_ref();
+        self.vault()?.record_account(
+            &connection.history_key,
+            account.id,
+            &account.username,
+            account.current.as_ref().and_then(|current| current.public_key()),
+            previous.and_then(|previous| Some((previous.key.public_key()?, previous.expires_at))),
+            self.pod_now(connection),
+        )?;
+        let read = Read { value: account, at: self.now() };
+        hold(&connection.accounts).insert(read.value.id, read.clone());
+        Ok(read)
+    }
+
+    pub(super) fn view_account(&self, connection: &Connection, account: &Account) -> Result<AccountView> {
+        let now = self.pod_now(connection);
+        let slots = self.view_slots(account.current.as_ref(), account.previous.as_ref(), now)?;
+        let obstacle = |change| check(account, &change, now).err().map(|refusal| refusal.to_string());
+        let both_valid =
+            account.previous.as_ref().filter(|it| it.is_valid_at(now) && account.current.is_some());
+        Ok(AccountView {
+            id: account.id.to_string(),
+            username: account.username.clone(),
+            display_name: account.display_name.clone(),
+            disabled: account.status == AccountStatus::Disabled,
+            person: account.account_type == AccountType::Person,
+            last_login: account.last_login,
+            obstacles: Obstacles {
+                save: both_valid
+                    .map(|it| Refusal::BothSlotsValid { previous_expires_at: it.expires_at }.to_string()),
+                revoke_current: obstacle(KeyChange::RevokeCurrent),
+                revoke_previous: obstacle(KeyChange::RevokePrevious),
+                extend: obstacle(KeyChange::Extend),
+            },
+            timeline: self.slots_timeline(&slots, now),
+            slots,
+        })
+    }
+}

@@ -1,0 +1,186 @@
+//! An open connection to a pod, and calls that need its session.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use keyloupe_keys::Certificate;
+use keyloupe_remote::{Account, PodClient, PodSecrets, PodSettings, RemoteError, Session};
+
+use super::{PRACTICE_POD, settings_of};
+use crate::workbench::hold;
+use crate::{Failure, Result, Workbench};
+
+/// A `Date` header counts whole seconds and takes time to arrive, so a smaller difference says nothing.
+const NOTABLE_SKEW: i64 = 5;
+const MOST_WAITS: u32 = 3;
+const LONGEST_WAIT_SECONDS: u64 = 30;
+
+pub(crate) struct Connection {
+    pub id: String,
+    pub name: String,
+    pub history_key: String,
+    pub settings: PodSettings,
+    pub client: PodClient,
+    /// The id of the key to log in with.
+    pub key: Mutex<Option<String>>,
+    session: Mutex<Option<Signed>>,
+    unknown_authority: Mutex<Option<Certificate>>,
+    pub accounts: Mutex<HashMap<i64, Read<Account>>>,
+}
+
+/// Something from the network, and when it came by this computer's clock.
+#[derive(Clone)]
+pub(crate) struct Read<T> {
+    pub value: T,
+    pub at: i64,
+}
+
+#[derive(Clone)]
+struct Signed {
+    session: Session,
+    pasted: bool,
+}
+
+impl Connection {
+    pub(super) fn new(id: &str, name: &str, settings: PodSettings, secrets: &PodSecrets) -> Result<Self> {
+        let (key, session, unknown_authority, accounts) = Default::default();
+        Ok(Self {
+            id: id.to_owned(),
+            name: name.to_owned(),
+            history_key: if id == PRACTICE_POD { id.to_owned() } else { settings.pod_url.clone() },
+            client: PodClient::new(&settings, secrets)?,
+            settings,
+            key,
+            session,
+            unknown_authority,
+            accounts,
+        })
+    }
+
+    /// How many seconds the pod's clock is ahead of ours, by its last reply.
+    pub fn clock_offset(&self) -> i64 {
+        self.client.clock_offset().filter(|offset| offset.abs() >= NOTABLE_SKEW).unwrap_or(0)
+    }
+
+    pub(super) fn is_embedded(&self) -> bool {
+        self.id == PRACTICE_POD
+    }
+
+    pub(super) fn has_session(&self) -> bool {
+        hold(&self.session).is_some()
+    }
+
+    pub(super) fn has_pasted_session(&self) -> bool {
+        hold(&self.session).as_ref().is_some_and(|signed| signed.pasted)
+    }
+
+    pub(super) fn keep(&self, session: Session) {
+        *hold(&self.session) = Some(Signed { session, pasted: false });
+    }
+
+    pub(super) fn keep_pasted(&self, session: Session) {
+        *hold(&self.session) = Some(Signed { session, pasted: true });
+    }
+
+    pub(super) fn unknown_authority(&self) -> Option<Certificate> {
+        hold(&self.unknown_authority).clone()
+    }
+
+    /// Turns an error into a failure, and remembers an authority that the user may go on to trust.
+    pub(super) fn failure(&self, error: RemoteError) -> Failure {
+        if let RemoteError::UnknownCa { chain, .. } = &error {
+            *hold(&self.unknown_authority) = chain.last().cloned();
+        }
+        error.into()
+    }
+}
+
+impl Workbench {
+    /// The connection to a pod. Its saved settings are read each time, since another process may change them.
+    pub(crate) fn connection(&self, pod: &str) -> Result<Arc<Connection>> {
+        if pod == PRACTICE_POD {
+            return self.practice_connection();
+        }
+        let record = self.vault()?.pod(pod.parse()?)?;
+        let settings = settings_of(&record)?;
+        let open = hold(&self.connections).get(pod).cloned();
+        let connection = match open {
+            Some(open) if open.settings == settings => open,
+            outdated => {
+                let secrets = self.vault()?.pod_secret(record.id)?.map(|text| PodSecrets::from_text(&text));
+                let secrets = secrets.transpose()?.unwrap_or_default();
+                let connection = Arc::new(Connection::new(pod, &record.name, settings, &secrets)?);
+                // Trusting an authority must not cost the user the token that they have just pasted.
+                let same_login = outdated.filter(|old| old.settings.username == connection.settings.username);
+                *hold(&connection.session) = same_login.and_then(|old| hold(&old.session).clone());
+                hold(&self.connections).insert(pod.to_owned(), Arc::clone(&connection));
+                connection
+            }
+        };
+        *hold(&connection.key) = record.admin_key.map(|key| key.to_string());
+        Ok(connection)
+    }
+
+    /// The present on the pod's clock, which is the one that its keys expire by.
+    pub(super) fn pod_now(&self, connection: &Connection) -> i64 {
+        self.now() + connection.clock_offset()
+    }
+
+    /// Makes one call in a session, logging in if need be. The call is repeated only after a 401 or a 429,
+    /// which say that nothing was done. The outer failure means that the call was not carried out.
+    pub(super) fn try_in_session<T>(
+        &self,
+        connection: &Connection,
+        call: impl Fn(&PodClient, &Session) -> Result<T, RemoteError>,
+    ) -> Result<Result<T, RemoteError>> {
+        let mut logged_in = false;
+        loop {
+            let kept = hold(&connection.session).clone();
+            let signed = match kept {
+                Some(signed) => signed,
+                None => {
+                    logged_in = true;
+                    Signed { session: self.open_session(connection)?, pasted: false }
+                }
+            };
+            match self.patiently(|| call(&connection.client, &signed.session)) {
+                Err(error @ RemoteError::Unauthorized { .. }) => {
+                    *hold(&connection.session) = None;
+                    if signed.pasted && hold(&connection.key).is_none() {
+                        let message = "The pod does not accept the pasted session token: it has expired, was \
+                                       ended, or is for another pod. Paste a new one.";
+                        return Err(Failure::refused("pod.session_ended", message));
+                    }
+                    if logged_in {
+                        return Err(error.into());
+                    }
+                }
+                outcome => return Ok(outcome),
+            }
+        }
+    }
+
+    pub(super) fn in_session<T>(
+        &self,
+        connection: &Connection,
+        call: impl Fn(&PodClient, &Session) -> Result<T, RemoteError>,
+    ) -> Result<T> {
+        self.try_in_session(connection, call)?.map_err(|error| connection.failure(error))
+    }
+
+    /// Waits as long as a 429 asks, within reason, and tries again.
+    pub(super) fn patiently<T>(&self, call: impl Fn() -> Result<T, RemoteError>) -> Result<T, RemoteError> {
+        for _ in 0..MOST_WAITS {
+            match call() {
+                Err(RemoteError::RateLimited { retry_after, .. })
+                    if retry_after <= Some(LONGEST_WAIT_SECONDS) =>
+                {
+                    self.clock.wait(Duration::from_secs(retry_after.unwrap_or(1)));
+                }
+                outcome => return outcome,
+            }
+        }
+        call()
+    }
+}

@@ -1,0 +1,196 @@
+//! Why a pod answered a login with 401. The pod gives one answer for every cause, so we look for ourselves.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use keyloupe_keys::PublicKey;
+use keyloupe_remote::{Account, AccountStatus};
+use keyloupe_tokens::time::{date, distance, skew};
+use keyloupe_tokens::{Candidate, Check, Code, KeySet, find_tokens, inspect, words};
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::Connection;
+use super::login::{Identity, login_rules};
+use crate::workbench::hold;
+use crate::{Detail, Failure, Result, Workbench};
+
+/// One reason for a rejected login.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct Cause {
+    /// A stable name for it.
+    pub code: String,
+    /// What is wrong.
+    pub message: String,
+    /// What to do.
+    pub fix: String,
+}
+
+impl Cause {
+    fn new(code: &str, message: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { code: code.to_owned(), message: message.into(), fix: fix.into() }
+    }
+}
+
+thread_local! {
+    /// Looking at the account takes another login, whose failure must not start a diagnosis of its own.
+    static CONSULTING: Cell<bool> = const { Cell::new(false) };
+}
+
+impl Workbench {
+    pub(super) fn diagnose_login(
+        &self,
+        connection: &Connection,
+        identity: &Identity<'_>,
+        token: &str,
+    ) -> Failure {
+        let mut causes = self.token_faults(connection, identity, token);
+        let on_account = (!CONSULTING.replace(true)).then(|| {
+            let found = self.account_faults(connection, identity);
+            CONSULTING.set(false);
+            found
+        });
+        match on_account.flatten() {
+            Some(faults) if faults.is_empty() && causes.is_empty() => causes.push(Cause::new(
+                "pod.no_cause_found",
+                "The token is in order, the clocks agree, and the pod holds this key for the account.",
+                "If the key was saved moments ago, try again shortly. Otherwise ask the pod's operator for its log.",
+            )),
+            Some(faults) => causes.extend(faults),
+            None if causes.is_empty() => causes.push(unseen_account(identity)),
+            None => {}
+        }
+        let told: String = causes.iter().map(|cause| format!(" {} {}", cause.message, cause.fix)).collect();
+        let message =
+            format!("The pod rejected the login of {} (status 401).{told}", words::bare(identity.username));
+        Failure::refused("pod.login_rejected", message).with(Detail::Login { causes })
+    }
+
+    /// The token as the pod saw it: at the time of the reply's `Date` header.
+    fn token_faults(&self, connection: &Connection, identity: &Identity<'_>, token: &str) -> Vec<Cause> {
+        let (rules, offset) = (login_rules(), connection.clock_offset());
+        let check = Check { profile: Some(&rules), ..Check::at(self.pod_now(connection)) };
+        let keys = KeySet::of(Candidate::new(identity.key.clone(), "this key"));
+        let findings = inspect(token, find_tokens(token).first(), &keys, &check).findings;
+        let errors = findings.into_iter().filter(|finding| finding.is_error());
+        errors
+            .map(|finding| match finding.code {
+                Code::Expired | Code::LifetimeTooLong if offset != 0 => {
+                    let seen = if offset > 0 { "had already expired" } else { "lived too long" };
+                    Cause::new(
+                        Code::ClockSkew.id(),
+                        format!(
+                            "The pod's clock is {} this computer's, so to the pod the token {seen}.",
+                            skew(offset)
+                        ),
+                        "Synchronise this computer's clock with NTP, and the bot's too.",
+                    )
+                }
+                code => Cause::new(code.id(), finding.message, finding.fix),
+            })
+            .collect()
+    }
+
+    /// `None` if no admin session could show us the account.
+    fn account_faults(&self, connection: &Connection, identity: &Identity<'_>) -> Option<Vec<Cause>> {
+        let key = identity.held.public_key()?;
+        self.admins_beside(connection, identity).into_iter().find_map(|admin| {
+            match self.account_by_username(&admin, identity.username).ok()? {
+                Some(account) => self.faults_of(&admin, &account.value, identity.username, key).ok(),
+                None => Some(vec![Cause::new(
+                    "pod.account_not_found",
+                    format!("The pod has no account named {}.", words::quoted(identity.username)),
+                    "Use the exact username, not the display name or email address, and check that this is the right pod.",
+                )]),
+            }
+        })
+    }
+
+    /// The connections to the same pod that might get an admin session, those that have one first.
+    fn admins_beside(&self, connection: &Connection, identity: &Identity<'_>) -> Vec<Arc<Connection>> {
+        let pods = self.list_pods().unwrap_or_default().into_iter();
+        let mut admins: Vec<_> = (pods.filter(|pod| pod.history_key() == connection.history_key))
+            .filter_map(|pod| self.connection(&pod.id).ok())
+            .filter(|other| {
+                let key = hold(&other.key).clone();
+                let just_failed =
+                    other.settings.username == identity.username && key == Some(identity.held.id());
+                other.has_session() || (key.is_some() && !just_failed)
+            })
+            .collect();
+        admins.sort_by_key(|admin| !admin.has_session());
+        admins
+    }
+
+    fn faults_of(
+        &self,
+        admin: &Connection,
+        account: &Account,
+        username: &str,
+        key: &PublicKey,
+    ) -> Result<Vec<Cause>> {
+        let mut causes = Vec::new();
+        if account.username != username {
+            let message = format!("The pod spells the username {}.", words::quoted(&account.username));
+            causes.push(Cause::new("pod.username_differs", message, "Use exactly that as sub."));
+        }
+        if account.status == AccountStatus::Disabled {
+            let fix = "Have a pod administrator enable it.";
+            causes.push(Cause::new("pod.account_disabled", "The account is disabled.", fix));
+        }
+        causes.extend(self.key_fault(admin, account, key)?);
+        Ok(causes)
+    }
+
+    fn key_fault(&self, admin: &Connection, account: &Account, key: &PublicKey) -> Result<Option<Cause>> {
+        const USE_CURRENT: &str = "Log in with the account's current key, or save a new one.";
+        let now = self.pod_now(admin);
+        if account.current.as_ref().is_some_and(|current| current.is(key)) {
+            return Ok(None);
+        }
+        if let Some(previous) = account.previous.as_ref().filter(|previous| previous.key.is(key)) {
+            return Ok(previous.expires_at.filter(|end| *end <= now).map(|end| {
+                let message =
+                    format!("This is the account's previous key, and it expired {}.", distance(end, now));
+                Cause::new(Code::Retired.id(), message, USE_CURRENT)
+            }));
+        }
+        let history = self.vault()?.sightings_of_account(&admin.history_key, account.id)?;
+        if let Some(gone) = history.iter().find(|seen| seen.public_key == *key).and_then(|seen| seen.ended_at)
+        {
+            let by = date(gone, &self.clock.zone());
+            let message = format!("The account had this key, but it had been revoked or had lapsed by {by}.");
+            return Ok(Some(Cause::new(Code::Retired.id(), message, USE_CURRENT)));
+        }
+        let Some(current) = &account.current else {
+            return Ok(Some(Cause::new(
+                "pod.no_current_key",
+                "The account has no key.",
+                "Save this key on it.",
+            )));
+        };
+        let message = format!(
+            "The pod does not hold this key ({}) for the account. Its current key is {}.",
+            key.fingerprint().short(),
+            self.name_slot_key(current)?
+        );
+        Ok(Some(Cause::new(
+            "pod.key_not_held",
+            message,
+            "Log in with that key, or save this one on the account.",
+        )))
+    }
+}
+
+fn unseen_account(identity: &Identity<'_>) -> Cause {
+    let fingerprint = identity.held.public_key().map(|key| key.fingerprint().short()).unwrap_or_default();
+    Cause::new(
+        "pod.needs_admin_session",
+        format!(
+            "The token is in order and the clocks agree. So the pod does not hold the key “{}” ({fingerprint}) for \
+             this account, or the username is wrong, or the account is disabled.",
+            identity.held.name()
+        ),
+        "Add a connection to this pod as an admin, or paste an admin's session token, and Keyloupe can tell which.",
+    )
+}

@@ -1,0 +1,175 @@
+//! Logging in, at the pod and at its key manager.
+
+use keyloupe_keys::Key;
+use keyloupe_remote::{PodClient, RemoteError, Session};
+use keyloupe_tokens::{Catalog, Draft, Object, Profile, mint, time};
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::Connection;
+use super::add::check_login_key;
+use crate::keys::HeldKey;
+use crate::workbench::hold;
+use crate::{Failure, Result, Workbench};
+
+/// A login that the pod accepted.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct LoginReport {
+    /// Who logged in.
+    pub username: String,
+    /// What was tried, in order. The key manager may fail although the pod did not.
+    pub steps: Vec<Step>,
+    /// How many seconds the pod's clock is ahead of this computer's.
+    pub clock_offset: i64,
+    /// Whether the server says that it is a practice pod.
+    pub practice: bool,
+}
+
+/// One step of a check.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct Step {
+    /// What was tried.
+    pub name: String,
+    /// Whether it worked.
+    pub ok: bool,
+    /// What came of it.
+    pub message: String,
+}
+
+impl Step {
+    fn new(name: &str, ok: bool, message: impl Into<String>) -> Self {
+        Self { name: name.to_owned(), ok, message: message.into() }
+    }
+}
+
+/// Who is logging in, and with what.
+pub(super) struct Identity<'a> {
+    pub username: &'a str,
+    pub held: HeldKey,
+    pub key: Key,
+}
+
+impl Workbench {
+    /// Logs in as the connection's own account, just as its bot would. A pasted session is checked instead.
+    pub fn log_in(&self, pod: String) -> Result<LoginReport> {
+        let connection = self.connection(&pod)?;
+        let mut steps = Vec::new();
+        if connection.has_pasted_session() {
+            steps.push(Step::new("Session", true, "The pasted session token is in use."));
+        } else {
+            let identity = self.own_identity(&connection)?;
+            connection.keep(self.log_in_everywhere(&connection, &identity, &mut steps)?);
+        }
+        let info = self.in_session(&connection, PodClient::session_info)?;
+        let role = match info.can_manage_keys() {
+            true => "The account has the USER_PROVISIONING role, so it can manage keys.",
+            false => "The account lacks the USER_PROVISIONING role, so it cannot read or change keys.",
+        };
+        steps.push(Step::new("Role", info.can_manage_keys(), role));
+        let username = Some(info.username).filter(|name| !name.is_empty());
+        Ok(report(&connection, username.unwrap_or_else(|| connection.settings.username.clone()), steps))
+    }
+
+    /// Logs in as another account with a key that we hold, to prove that the key works. The session is dropped.
+    pub fn test_login(&self, pod: String, username: String, key: String) -> Result<LoginReport> {
+        let (connection, mut steps) = (self.connection(&pod)?, Vec::new());
+        self.log_in_everywhere(&connection, &self.identity(&username, &key)?, &mut steps)?;
+        Ok(report(&connection, username, steps))
+    }
+
+    /// A session for admin calls. A wrong clock here must not stop an admin, so the pod's is used.
+    pub(super) fn open_session(&self, connection: &Connection) -> Result<Session> {
+        let identity = self.own_identity(connection)?;
+        let session = self.authenticate(connection, &identity, true)?;
+        connection.keep(session.clone());
+        Ok(session)
+    }
+
+    pub(super) fn identity<'a>(&self, username: &'a str, key: &str) -> Result<Identity<'a>> {
+        let held = self.held_key(key)?;
+        check_login_key(held.key_type(), held.can_sign()).map_err(|failure| failure.about(held.name()))?;
+        Ok(Identity { username, key: self.load_key(&held)?, held })
+    }
+
+    pub(super) fn authenticate(
+        &self,
+        connection: &Connection,
+        identity: &Identity<'_>,
+        on_pod_clock: bool,
+    ) -> Result<Session> {
+        let attempt = || -> Result<_> {
+            let offset = if on_pod_clock { connection.clock_offset() } else { 0 };
+            let token = login_token(identity, self.now() + offset)?;
+            Ok((self.patiently(|| connection.client.login(&token)), token, offset))
+        };
+        let (mut outcome, mut token, offset) = attempt()?;
+        // The first reply is how we learn the pod's time.
+        if is_rejected(&outcome) && on_pod_clock && offset != connection.clock_offset() {
+            (outcome, token, _) = attempt()?;
+        }
+        if is_rejected(&outcome) {
+            return Err(self.diagnose_login(connection, identity, &token));
+        }
+        outcome.map_err(|error| connection.failure(error))
+    }
+
+    fn own_identity<'a>(&self, connection: &'a Connection) -> Result<Identity<'a>> {
+        let key = hold(&connection.key).clone().ok_or_else(|| {
+            let message = format!(
+                "The connection “{}” has no key to log in with. Give it a session token, or choose a key.",
+                connection.name
+            );
+            Failure::unavailable("pod.session_needed", message)
+        })?;
+        self.identity(&connection.settings.username, &key)
+    }
+
+    fn log_in_everywhere(
+        &self,
+        connection: &Connection,
+        identity: &Identity<'_>,
+        steps: &mut Vec<Step>,
+    ) -> Result<Session> {
+        // The practice pod's clock is moved on purpose, and its imaginary bots move with it.
+        let on_pod_clock = connection.is_embedded();
+        let session = self.authenticate(connection, identity, on_pod_clock)?;
+        let with = format!("as {} with “{}”", identity.username, identity.held.name());
+        steps.push(Step::new("Pod", true, format!("Logged in {with}.")));
+
+        let token = login_token(identity, if on_pod_clock { self.pod_now(connection) } else { self.now() })?;
+        steps.push(match self.patiently(|| connection.client.login_key_manager(&token)) {
+            Ok(_) => Step::new("Key manager", true, format!("Logged in {with}.")),
+            Err(error) => {
+                Step::new("Key manager", false, format!("{error} Bots need this login; key calls do not."))
+            }
+        });
+        if connection.clock_offset() != 0 && !on_pod_clock {
+            let skew = time::skew(connection.clock_offset());
+            steps.push(Step::new("Clock", true, format!("The pod's clock is {skew} this computer's.")));
+        }
+        Ok(session)
+    }
+}
+
+/// The built-in rules, whatever a user's profile of the same name says.
+pub(super) fn login_rules() -> Profile {
+    Catalog::built_in().get("symphony-bot").cloned().expect("the login profile is built in")
+}
+
+fn login_token(identity: &Identity<'_>, now: i64) -> Result<String> {
+    let claims = Object(vec![("sub".to_owned(), identity.username.into())]);
+    Ok(mint(&Draft { profile: Some(&login_rules()), claims, ..Draft::default() }, &identity.key, now)?.token)
+}
+
+fn is_rejected(outcome: &Result<Session, RemoteError>) -> bool {
+    matches!(outcome, Err(RemoteError::Unauthorized { .. }))
+}
+
+fn report(connection: &Connection, username: String, steps: Vec<Step>) -> LoginReport {
+    LoginReport {
+        username,
+        steps,
+        clock_offset: connection.clock_offset(),
+        practice: connection.client.is_practice(),
+    }
+}

@@ -1,0 +1,147 @@
+//! Symphony pods: connections, logins, accounts, and the three key calls.
+
+mod account;
+mod add;
+mod change;
+mod connection;
+mod diagnosis;
+mod login;
+mod plan;
+mod practice;
+mod slots;
+
+use keyloupe_remote::{PodSettings, Session};
+use keyloupe_vault::{PodRecord, VaultError};
+use secrecy::ExposeSecret;
+use serde::Serialize;
+use ts_rs::TS;
+
+pub use account::{AccountRow, AccountView, Obstacles};
+pub use add::{AddedPod, NewPod};
+pub use change::Changed;
+pub(crate) use connection::Connection;
+pub use diagnosis::Cause;
+pub use login::{LoginReport, Step};
+pub use plan::{Change, Consequence, Plan};
+pub(crate) use practice::Practice;
+pub use practice::{PRACTICE_POD, ServedPractice, serve_practice};
+pub use slots::{HeldAs, SlotView, Slots};
+
+use crate::workbench::hold;
+use crate::{Failure, Result, SecretText, Workbench};
+
+/// A pod connection.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct PodView {
+    /// Never changes.
+    pub id: String,
+    /// Unique among pods.
+    pub name: String,
+    /// Where it is; empty for the embedded practice pod, whose port may change.
+    pub url: String,
+    /// The account to log in as.
+    pub username: String,
+    /// The id of the key to log in with. Without one, a session token has to be pasted.
+    pub key: Option<String>,
+    /// Whether it is the embedded practice pod.
+    pub practice: bool,
+    /// Whether this run of the program has a session.
+    pub signed_in: bool,
+}
+
+impl PodView {
+    /// What the keys seen on it are filed under. Two connections to one pod share their history.
+    pub(crate) fn history_key(&self) -> &str {
+        if self.practice { PRACTICE_POD } else { &self.url }
+    }
+}
+
+impl Workbench {
+    /// The saved pods by name, then the practice pod if it has ever been started.
+    pub fn list_pods(&self) -> Result<Vec<PodView>> {
+        let saved = self.vault()?.pods()?;
+        saved.iter().map(|record| self.view_pod(record)).chain(self.view_practice().map(Ok)).collect()
+    }
+
+    /// The pod with this name. `practice` is the embedded one, unless a saved pod has that name.
+    pub fn pod_named(&self, name: &str) -> Result<PodView> {
+        match self.vault()?.pod_by_name(name) {
+            Err(missing @ VaultError::PodNotFound { .. }) => {
+                self.view_practice().filter(|_| name == PRACTICE_POD).ok_or(missing.into())
+            }
+            found => self.view_pod(&found?),
+        }
+    }
+
+    /// Forgets a connection. Its key stays stored, and nothing changes on the pod.
+    pub fn remove_pod(&self, pod: String) -> Result<()> {
+        self.vault()?.remove_pod(pod.parse()?)?;
+        hold(&self.connections).remove(&pod);
+        Ok(())
+    }
+
+    /// Changes whom a connection logs in as.
+    pub fn set_pod_login(&self, pod: String, username: String, key: String) -> Result<PodView> {
+        let key = self.login_key_id(&key)?;
+        self.edit_pod(&pod, |record, settings| {
+            settings.username = username.trim().to_owned();
+            record.admin_key = Some(key);
+        })
+    }
+
+    /// Trusts, for this connection alone, the authority that the last attempt met. `sha256` is the
+    /// fingerprint that the user confirmed.
+    pub fn trust_authority(&self, pod: String, sha256: String) -> Result<PodView> {
+        let confirmed = sha256.parse()?;
+        let met = self.connection(&pod)?.unknown_authority();
+        let authority = met.filter(|met| met.fingerprint() == confirmed).ok_or_else(|| {
+            let message =
+                "The pod did not present an authority with this fingerprint, so nothing was trusted.";
+            Failure::refused("pod.other_authority", message)
+        })?;
+        self.edit_pod(&pod, |_, settings| settings.trust(&authority))
+    }
+
+    /// Uses a pasted session token instead of logging in. It is kept in memory only.
+    pub fn use_session_token(&self, pod: String, token: SecretText) -> Result<()> {
+        self.connection(&pod)?.keep_pasted(Session::from_text(token.0.expose_secret())?);
+        Ok(())
+    }
+
+    fn edit_pod(&self, pod: &str, edit: impl FnOnce(&mut PodRecord, &mut PodSettings)) -> Result<PodView> {
+        let mut record = self.vault()?.pod(pod.parse()?)?;
+        let mut settings = settings_of(&record)?;
+        edit(&mut record, &mut settings);
+        record.settings_json = settings_json(&settings);
+        self.view_pod(&self.vault()?.update_pod(&record)?)
+    }
+
+    fn view_pod(&self, record: &PodRecord) -> Result<PodView> {
+        let (id, settings) = (record.id.to_string(), settings_of(record)?);
+        Ok(PodView {
+            signed_in: self.has_session(&id),
+            id,
+            name: record.name.clone(),
+            url: settings.pod_url,
+            username: settings.username,
+            key: record.admin_key.map(|key| key.to_string()),
+            practice: false,
+        })
+    }
+
+    fn has_session(&self, pod: &str) -> bool {
+        hold(&self.connections).get(pod).is_some_and(|connection| connection.has_session())
+    }
+}
+
+fn settings_of(record: &PodRecord) -> Result<PodSettings> {
+    serde_json::from_str(&record.settings_json).map_err(|_| {
+        let message =
+            format!("The settings of the pod “{}” are damaged or come from a newer Keyloupe.", record.name);
+        Failure::unavailable("pod.bad_settings", message)
+    })
+}
+
+fn settings_json(settings: &PodSettings) -> String {
+    serde_json::json!(settings).to_string()
+}

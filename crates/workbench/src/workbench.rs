@@ -1,0 +1,140 @@
+//! The state that use cases share, and the secret store's own use cases.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use keyloupe_keys::Hash;
+use keyloupe_remote::FetchedKeys;
+use keyloupe_vault::{StoreStatus, Vault};
+
+use crate::input::Admitted;
+use crate::pods::{Connection, Practice};
+use crate::profiles::Profiles;
+use crate::{Clock, Failure, Result, SecretText, SystemClock};
+
+/// One data folder, and what this run of the program has opened. Threads may share it.
+pub struct Workbench {
+    pub(crate) folders: Folders,
+    pub(crate) clock: Arc<dyn Clock>,
+    /// Opened on first use, so that inspecting a token neither needs nor creates a data folder.
+    vault: OnceLock<Vault>,
+    opening: Mutex<Option<SecretText>>,
+    pub(crate) profiles: Mutex<Option<Arc<Profiles>>>,
+    pub(crate) admitted: Mutex<Vec<Arc<Admitted>>>,
+    pub(crate) fetched: Mutex<HashMap<String, Arc<FetchedKeys>>>,
+    pub(crate) connections: Mutex<HashMap<String, Arc<Connection>>>,
+    pub(crate) practice: Mutex<Option<Practice>>,
+    /// Held through the practice pod's slow first start, so that `practice` need not be.
+    pub(crate) practice_start: Mutex<()>,
+}
+
+/// Where a workbench keeps things.
+#[derive(Debug, Clone)]
+pub struct Folders {
+    /// The data folder.
+    pub home: PathBuf,
+    /// The embedded practice pod's folder. Its sample keys are plain files, so it lies outside `home`.
+    pub practice: PathBuf,
+}
+
+impl Folders {
+    /// `KEYLOUPE_HOME`, or the platform's data folder.
+    pub fn from_environment() -> Result<Self> {
+        let platform = directories::ProjectDirs::from("", "", "Keyloupe");
+        let home = (std::env::var_os("KEYLOUPE_HOME").filter(|home| !home.is_empty()))
+            .and_then(|home| std::path::absolute(home).ok())
+            .or_else(|| platform.as_ref().map(|platform| platform.data_local_dir().to_owned()))
+            .ok_or_else(|| {
+                Failure::unavailable(
+                    "vault.no_home",
+                    "There is no home folder. Set KEYLOUPE_HOME to a folder.",
+                )
+            })?;
+        let cache = platform.map_or_else(|| home.join("cache"), |platform| platform.cache_dir().to_owned());
+        let tag = hex::encode(&Hash::Sha256.digest(home.as_os_str().as_encoded_bytes())[..6]);
+        Ok(Self { practice: cache.join(format!("practice-{tag}")), home })
+    }
+
+    /// Both folders inside `parent`.
+    pub fn inside(parent: &Path) -> Self {
+        Self { home: parent.join("home"), practice: parent.join("practice") }
+    }
+}
+
+impl Workbench {
+    /// The user's own workbench, as `KEYLOUPE_HOME` and `KEYLOUPE_PASSPHRASE` say. Nothing is opened yet.
+    pub fn from_environment() -> Result<Self> {
+        let workbench = Self::new(Folders::from_environment()?, Arc::new(SystemClock));
+        *hold(&workbench.opening) = std::env::var("KEYLOUPE_PASSPHRASE").ok().map(SecretText::from);
+        Ok(workbench)
+    }
+
+    /// A workbench whose keys live in memory and end with it.
+    pub fn throwaway(folders: Folders, clock: Arc<dyn Clock>) -> Result<Self> {
+        Ok(Self { vault: Vault::in_memory()?.into(), ..Self::new(folders, clock) })
+    }
+
+    /// A workbench on these folders.
+    pub fn new(folders: Folders, clock: Arc<dyn Clock>) -> Self {
+        let (vault, opening, profiles, admitted, fetched, connections, practice, practice_start) =
+            Default::default();
+        Self {
+            folders,
+            clock,
+            vault,
+            opening,
+            profiles,
+            admitted,
+            fetched,
+            connections,
+            practice,
+            practice_start,
+        }
+    }
+
+    /// The present, in epoch seconds.
+    pub fn now(&self) -> i64 {
+        self.clock.now()
+    }
+
+    /// Which store holds the secrets, and whether it is open. This never prompts.
+    pub fn store_status(&self) -> Result<StoreStatus> {
+        Ok(self.vault()?.store_status()?)
+    }
+
+    /// Sets the passphrase store up, or unlocks it if that has been done.
+    pub fn use_passphrase(&self, passphrase: SecretText) -> Result<StoreStatus> {
+        self.vault()?.use_passphrase_store(&passphrase.0)?;
+        self.store_status()
+    }
+
+    /// Locks the passphrase store.
+    pub fn lock_store(&self) -> Result<StoreStatus> {
+        self.vault()?.lock();
+        self.store_status()
+    }
+
+    pub(crate) fn vault(&self) -> Result<&Vault> {
+        let mut passphrase = hold(&self.opening);
+        if let Some(vault) = self.vault.get() {
+            return Ok(vault);
+        }
+        let vault = Vault::open(&self.folders.home)?;
+        if let Some(passphrase) = passphrase.take() {
+            vault.offer_passphrase(passphrase.0);
+        }
+        Ok(self.vault.get_or_init(|| vault))
+    }
+
+    /// The vault, if there is one that opens. For extras that a use case can do without.
+    pub(crate) fn existing_vault(&self) -> Option<&Vault> {
+        let is_used = || self.folders.home.read_dir().is_ok_and(|mut files| files.next().is_some());
+        self.vault.get().or_else(|| is_used().then(|| self.vault().ok())?)
+    }
+}
+
+/// Takes a lock. What our locks guard is whole at every moment, so a panic elsewhere does not spoil it.
+pub(crate) fn hold<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
