@@ -1,2 +1,66 @@
-//! x
-fn main() {}
+//! `keyloupe`: the workbench for scripts, servers and CI.
+
+mod commands;
+mod key_flags;
+mod report;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use keyloupe_workbench::{Failure, Result, Workbench};
+
+use commands::Command;
+use terminal::{Status, Terminal};
+
+/// Keys, tokens and Symphony pods. `keyloupe tour` shows the main job from end to end.
+#[derive(Debug, Parser)]
+#[command(name = "keyloupe", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON value, also on failure
+    #[arg(long, global = true)]
+    json: bool,
+    /// Do not ask for confirmation
+    #[arg(long, short, global = true)]
+    yes: bool,
+}
+
+const AFTER_HELP: &str = "\
+Environment:
+  KEYLOUPE_HOME        The data folder, shared with the desktop app
+  KEYLOUPE_PASSPHRASE  Uses the passphrase store instead of the keychain, or unlocks it
+
+Exit status: 0 done or accepted; 1 rejected or refused; 2 usage; 3 could not check";
+
+fn main() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
+            let text = error.to_string();
+            let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            return Terminal { json: true, yes: false }.fail(&Failure::usage("usage", message)).into();
+        }
+        Err(error) => error.exit(),
+    };
+    let terminal = Terminal { json: cli.json, yes: cli.yes };
+    run(&cli.command, &terminal).unwrap_or_else(|failure| terminal.fail(&failure)).into()
+}
+
+fn run(command: &Command, terminal: &Terminal) -> Result<Status> {
+    let workbench = Workbench::from_environment()?;
+    match command.run(&workbench, terminal) {
+        // A locked store stops a command before it has changed anything, so it can start again.
+        Err(locked) if locked.code == "store.passphrase_required" => {
+            workbench.use_passphrase(terminal.ask_secret("Passphrase of the store: ").ok_or(locked)?)?;
+            command.run(&workbench, terminal)
+        }
+        Err(failure) if matches!(&*failure.code, "store.unavailable" | "store.no_default_collection") => {
+            let offered = workbench.store_status().is_ok_and(|status| status.can_use_passphrase);
+            let how = if offered { " For that, set KEYLOUPE_PASSPHRASE." } else { "" };
+            Err(Failure { message: format!("{failure}{how}"), ..failure })
+        }
+        outcome => outcome,
+    }
+}

@@ -1,0 +1,201 @@
+//! `key ...`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Subcommand;
+use keyloupe_workbench::keys::{ExportFormat, ExportRequest, ImportRequest, KeyMaterial, KeyView};
+use keyloupe_workbench::tokens::time;
+use keyloupe_workbench::{Failure, KeyState, Result, Workbench};
+use serde_json::json;
+
+use crate::key_flags::{self, Opening};
+use crate::terminal::{Status, Terminal, table};
+
+#[derive(Debug, Subcommand)]
+pub enum Key {
+    /// Say what a key file holds
+    Inspect {
+        /// The file, or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        opening: Opening,
+    },
+    /// Make a key and store it
+    Generate {
+        name: String,
+        /// rsa4096, rsa3072, rsa2048, p256, p384, p521, ed25519 or secret
+        #[arg(long = "type", value_name = "TYPE", default_value = "rsa4096")]
+        key_type: String,
+    },
+    /// Store a key from a file, or a shared secret
+    Import {
+        name: String,
+        /// The file, or - for standard input
+        #[arg(required_unless_present = "secret")]
+        file: Option<PathBuf>,
+        /// A shared secret instead: TEXT, @FILE, b64:BASE64 or hex:HEX
+        #[arg(long, conflicts_with = "file", allow_hyphen_values = true)]
+        secret: Option<String>,
+        #[command(flatten)]
+        opening: Opening,
+    },
+    /// List the stored keys
+    List,
+    /// Write a stored key out
+    Export {
+        name: String,
+        /// public-pem, jwk, jwks, certificate; or, with --out, pkcs8, pkcs1 or secret
+        #[arg(long, default_value = "public-pem", value_parser = export_format)]
+        format: ExportFormat,
+        /// The file to write, which only you can read
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Give a key another name
+    Rename { name: String, new_name: String },
+    /// Make a successor; the old key stays as NAME.vN, previous for a grace period and then retired
+    Rotate {
+        name: String,
+        /// How long the old key counts as previous
+        #[arg(long, value_name = "DURATION", default_value = "72h")]
+        grace: String,
+        /// Take the grace period from a service's rules
+        #[arg(long, value_name = "ID", conflicts_with = "grace")]
+        profile: Option<String>,
+    },
+    /// End a previous key's grace period now
+    Retire { name: String },
+    /// Delete a key for good
+    Delete { name: String },
+}
+
+impl Key {
+    pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+        let done = |verb: &str, key: KeyView| terminal.result(&key, format!("{verb} {}", describe(&key)));
+        let id = |name: &str| workbench.key_named(name).map(|key| key.id);
+        match self {
+            Self::Inspect { file, opening } => inspect(workbench, terminal, file, opening),
+            Self::Generate { name, key_type } => {
+                done("Generated", workbench.generate_key(name.clone(), key_type.clone())?)
+            }
+            Self::Import { name, file, secret, opening } => {
+                let material = match file {
+                    Some(file) => KeyMaterial::Key { key: opening.key(workbench, file)? },
+                    None => key_flags::secret(workbench, secret.as_deref().unwrap_or_default())?,
+                };
+                let imported = workbench.import_key(ImportRequest { name: name.clone(), material })?;
+                terminal.notes(&imported.notes);
+                done("Imported", imported.key)
+            }
+            Self::List => list(workbench, terminal),
+            Self::Export { name, format, out } => {
+                export(workbench, terminal, ExportRequest { key: id(name)?, format: *format }, out.as_deref())
+            }
+            Self::Rename { name, new_name } => {
+                done("Renamed to", workbench.rename_key(id(name)?, new_name.clone())?)
+            }
+            Self::Rotate { name, grace, profile } => {
+                let grace = profile.as_deref().map_or(Ok(grace.clone()), |id| grace_of(workbench, id))?;
+                let rotated = workbench.rotate_key(id(name)?, grace)?;
+                let old = &rotated.previous;
+                terminal.note(format!("The old key is now “{}”: {}.", old.name, state(old, workbench.now())));
+                for using in &old.uses {
+                    let (account, pod) = (&using.username, &using.pod_name);
+                    terminal.note(format!(
+                        "{account} on “{pod}” still has the old key; `pod save` gives it the new one."
+                    ));
+                }
+                done("Generated", rotated.active)
+            }
+            Self::Retire { name } => done("Retired", workbench.retire_key(id(name)?)?),
+            Self::Delete { name } => {
+                let key = workbench.key_named(name)?;
+                terminal.notes(&key.delete_warnings);
+                terminal.confirm(&format!("Delete “{}” for good?", key.name))?;
+                workbench.delete_key(key.id.clone())?;
+                done("Deleted", key)
+            }
+        }
+    }
+}
+
+fn inspect(workbench: &Workbench, terminal: &Terminal, file: &Path, opening: &Opening) -> Result<Status> {
+    let file = workbench.describe_key_file(opening.key(workbench, file)?)?;
+    let rows = file.entries.iter().zip(1..).map(|(entry, number)| {
+        let label = entry.label.clone().or_else(|| entry.certificate.clone()).unwrap_or_default();
+        let fingerprint = entry.spki_sha256.clone().unwrap_or_default();
+        [format!("{number}"), entry.type_name.clone(), entry.format.clone(), fingerprint, label]
+    });
+    terminal.result(&file, table(rows) + &file.notes.join("\n"))
+}
+
+fn list(workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+    let keys = workbench.list_keys()?;
+    let rows = keys.iter().map(|key| {
+        let kind = if key.private { key.type_name.clone() } else { format!("{}, public", key.type_name) };
+        let uses: Vec<String> =
+            key.uses.iter().map(|it| format!("{} on {}", it.username, it.pod_name)).collect();
+        [
+            key.name.clone(),
+            kind,
+            state(key, workbench.now()),
+            key.spki_sha256.clone().unwrap_or_default(),
+            uses.join(", "),
+        ]
+    });
+    let text = if keys.is_empty() {
+        "No key is stored. `keyloupe key generate NAME` makes one.".to_owned()
+    } else {
+        table(rows)
+    };
+    terminal.result(&keys, text)
+}
+
+fn export(
+    workbench: &Workbench,
+    terminal: &Terminal,
+    request: ExportRequest,
+    out: Option<&Path>,
+) -> Result<Status> {
+    let Some(path) = out.filter(|path| *path != Path::new("-")) else {
+        if request.format.is_private() {
+            return Err(Failure::usage(
+                "key.needs_file",
+                "A private key is written only to a file. Add --out FILE.",
+            ));
+        }
+        let text = workbench.public_text(request)?;
+        let value = serde_json::from_str(&text).unwrap_or_else(|_| json!({ "text": text }));
+        return terminal.result(&value, &text);
+    };
+    if path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+        terminal.confirm(&format!("Replace {}?", path.display()))?;
+    }
+    workbench.export_key(request, path)?;
+    terminal.result(&json!({ "out": path.to_string_lossy() }), format!("Wrote {}", path.display()))
+}
+
+fn grace_of(workbench: &Workbench, profile: &str) -> Result<String> {
+    let profiles = workbench.list_profiles()?.profiles;
+    let grace = profiles.iter().find(|known| known.id == profile).and_then(|known| known.grace);
+    let unknown =
+        || Failure::usage("usage", format!("No profile {profile:?} gives a grace period. Use --grace."));
+    grace.map(|seconds| seconds.to_string()).ok_or_else(unknown)
+}
+
+fn export_format(text: &str) -> Result<ExportFormat, serde_json::Error> {
+    serde_json::from_value(text.into())
+}
+
+fn describe(key: &KeyView) -> String {
+    let fingerprint = key.spki_sha256.as_ref().map(|it| format!(", SHA-256 {it}")).unwrap_or_default();
+    format!("“{}”: {}{fingerprint}", key.name, key.type_name)
+}
+
+fn state(key: &KeyView, now: i64) -> String {
+    match (key.state, key.grace_until) {
+        (KeyState::Previous, Some(end)) => format!("previous, retires {}", time::distance(end, now)),
+        (KeyState::Active, _) => "active".to_owned(),
+        _ => "retired".to_owned(),
+    }
+}

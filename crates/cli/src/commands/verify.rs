@@ -1,0 +1,151 @@
+//! `decode` and `verify`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use keyloupe_workbench::inspect::{InspectRequest, Inspection, KeySource};
+use keyloupe_workbench::tokens::{Code, words};
+use keyloupe_workbench::{Failure, Result, Workbench, Zone};
+use serde::Serialize;
+
+use crate::key_flags::{self, KeyFlags, optional_file};
+use crate::report::{self, ReportJson};
+use crate::terminal::{Status, Terminal};
+
+#[derive(Debug, Args)]
+pub struct Decode {
+    /// A token, or text with one in it; @FILE; or standard input when absent
+    token: Option<String>,
+    /// A service's rules; `keyloupe profiles` lists them
+    #[arg(long, value_name = "ID")]
+    profile: Option<String>,
+    /// The issuer that the token must have
+    #[arg(long)]
+    iss: Option<String>,
+    /// The audience that the token must have
+    #[arg(long)]
+    aud: Option<String>,
+    /// The moment to check at: a date, epoch seconds, or a distance such as -2h
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    at: Option<String>,
+    /// Seconds of clock difference to forgive
+    #[arg(long, value_name = "SECONDS", default_value_t = 0)]
+    leeway: u32,
+    /// A detached payload
+    #[arg(long, value_name = "FILE")]
+    payload: Option<PathBuf>,
+    /// Which of several tokens in the text to take, from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    nth: Option<u32>,
+    /// Read and write dates in local time instead of UTC
+    #[arg(long)]
+    local: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Verify {
+    #[command(flatten)]
+    token: Decode,
+    #[command(flatten)]
+    key: KeyFlags,
+    /// An address that serves PEM or a JWKS
+    #[arg(long, group = "source")]
+    url: Option<String>,
+    /// Certificates to trust for --url, besides the system's
+    #[arg(long, value_name = "FILE", requires = "url")]
+    truststore: Option<PathBuf>,
+    /// A pod: the keys of the account that the token's sub names
+    #[arg(long, value_name = "NAME", group = "source")]
+    pod: Option<String>,
+    /// Another account of --pod, by username or id
+    #[arg(long, requires = "pod")]
+    account: Option<String>,
+    /// Every stored key: which of mine signed this?
+    #[arg(long, group = "source")]
+    any_stored: bool,
+}
+
+#[derive(Serialize)]
+struct Output<'a> {
+    #[serde(flatten)]
+    report: ReportJson<'a>,
+    suggested_profile: &'a Option<String>,
+    stripped: &'a [String],
+    tokens_found: usize,
+}
+
+impl Decode {
+    pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+        let report = self.inspect(workbench, terminal, KeySource::None)?.report;
+        let is_broken = report.findings.iter().any(|it| matches!(it.code, Code::Malformed | Code::Truncated));
+        let decoded = report.header.is_some() && (report.claims.is_some() || !is_broken);
+        Ok(if decoded { Status::Done } else { Status::Rejected })
+    }
+
+    fn inspect(&self, workbench: &Workbench, terminal: &Terminal, source: KeySource) -> Result<Inspection> {
+        if self.token.is_none() && terminal.is_interactive() {
+            terminal.note("Paste the token, then press Ctrl+D.");
+        }
+        let wanted = self.nth.map_or(0, |number| number as usize - 1);
+        let inspection = workbench.inspect(InspectRequest {
+            text: key_flags::text(workbench, self.token.as_deref().unwrap_or("-"))?,
+            token: wanted,
+            source,
+            fetch: true,
+            profile: self.profile.clone(),
+            issuer: self.iss.clone(),
+            audience: self.aud.clone(),
+            at: self.at.clone(),
+            leeway: self.leeway,
+            zone: if self.local { Zone::Local } else { Zone::Utc },
+            payload: optional_file(workbench, &self.payload)?,
+        })?;
+        let Inspection { tokens, token, report, source, suggested_profile, .. } = &inspection;
+        if *token != wanted {
+            let found = words::count(tokens.len(), "token");
+            return Err(Failure::usage(
+                "usage",
+                format!("The text has {found}, so there is no number {}.", wanted + 1),
+            ));
+        }
+        if let Some(problem) = &source.problem {
+            return Err(problem.clone());
+        }
+
+        let stripped = tokens.get(*token).map_or(&[][..], |located| &located.stripped);
+        terminal.notes(&source.notes);
+        if tokens.len() > 1 && self.nth.is_none() {
+            terminal.note(format!(
+                "The text has {} tokens. This is the first; --nth takes another.",
+                tokens.len()
+            ));
+        }
+        let mut text = report::text(report);
+        if !stripped.is_empty() {
+            text += &format!("\nSet aside: {}.\n", words::all(stripped));
+        }
+        if let Some(id) = suggested_profile.as_ref().filter(|_| self.profile.is_none()) {
+            text += &format!("\nThe rules of --profile {id} seem to fit. They were not applied.\n");
+        }
+        let output =
+            Output { report: report::json(report), suggested_profile, stripped, tokens_found: tokens.len() };
+        terminal.result(&output, text)?;
+        Ok(inspection)
+    }
+}
+
+impl Verify {
+    pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+        let source = match (&self.url, &self.pod) {
+            (Some(url), _) => {
+                KeySource::Url { url: url.clone(), truststore: optional_file(workbench, &self.truststore)? }
+            }
+            (_, Some(pod)) => {
+                KeySource::Pod { pod: workbench.pod_named(pod)?.id, account: self.account.clone() }
+            }
+            _ if self.any_stored => KeySource::Stored { key: None },
+            _ => self.key.source(workbench)?,
+        };
+        Ok(report::status(self.token.inspect(workbench, terminal, source)?.report.verdict))
+    }
+}

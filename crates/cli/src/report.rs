@@ -1,0 +1,86 @@
+//! A token's report, as text and as the contract's JSON.
+
+use keyloupe_workbench::tokens::{
+    Finding, Object, Report, Section, SignatureStatus, Signer, Timeline, Verdict,
+};
+use serde::Serialize;
+use serde_json::value::RawValue;
+
+use crate::terminal::{Status, table};
+
+#[derive(Serialize)]
+pub struct ReportJson<'a> {
+    verdict: Verdict,
+    signature: SignatureStatus,
+    headline: &'a str,
+    /// Raw, so that big integers and the order of members survive.
+    header: Option<Box<RawValue>>,
+    claims: Option<Box<RawValue>>,
+    /// A payload that is not a JSON object.
+    payload: Option<&'a str>,
+    findings: &'a [Finding],
+    signer: &'a Option<Signer>,
+    timeline: &'a Timeline,
+}
+
+pub fn json(report: &Report) -> ReportJson<'_> {
+    let raw = |object: &Option<Object>| RawValue::from_string(object.as_ref()?.to_json().compact()).ok();
+    ReportJson {
+        verdict: report.verdict,
+        signature: report.signature,
+        headline: &report.headline,
+        header: raw(&report.header),
+        claims: raw(&report.claims),
+        payload: other_payload(report),
+        findings: &report.findings,
+        signer: &report.signer,
+        timeline: &report.timeline,
+    }
+}
+
+pub fn text(report: &Report) -> String {
+    let mut text = format!("{}\n{}\n", report.headline, report.summary);
+    if !report.findings.is_empty() {
+        text += &format!("\n{}", findings(&report.findings));
+    }
+    for (section, title) in [(Section::Header, "Header"), (Section::Claims, "Claims")] {
+        let rows = report.rows.iter().filter(|row| row.section == section).map(|row| {
+            [
+                format!("  {}", row.name),
+                row.value.clone().unwrap_or("(missing)".to_owned()),
+                row.meaning.clone(),
+            ]
+        });
+        let rows = table(rows);
+        if !rows.is_empty() {
+            text += &format!("\n{title}\n{rows}");
+        }
+    }
+    text + &other_payload(report).map(|payload| format!("\nPayload\n{payload}")).unwrap_or_default()
+}
+
+pub fn findings(findings: &[Finding]) -> String {
+    let line = |finding: &Finding| {
+        let severity = format!("{:?}", finding.severity).to_lowercase();
+        let marked = |[start, middle, end]: &[String; 3]| format!("{start}[{middle}]{end}");
+        let difference = finding
+            .difference
+            .as_ref()
+            .map(|it| format!("    is     {}\n    wanted {}\n", marked(&it.actual), marked(&it.expected)));
+        let (code, difference) = (finding.code.id(), difference.unwrap_or_default());
+        format!("{severity} [{code}]: {}\n{difference}    {}\n", finding.message, finding.fix)
+    };
+    findings.iter().map(line).collect()
+}
+
+pub fn status(verdict: Verdict) -> Status {
+    match verdict {
+        Verdict::Accepted => Status::Done,
+        Verdict::Rejected => Status::Rejected,
+        Verdict::Unverified => Status::CouldNotCheck,
+    }
+}
+
+fn other_payload(report: &Report) -> Option<&str> {
+    report.payload_text.as_deref().filter(|_| report.claims.is_none())
+}

@@ -1,0 +1,137 @@
+//! Everything that is printed or asked. Other people's text passes through here, so it is made safe here.
+
+use std::io::{IsTerminal, Write, stderr, stdin, stdout};
+use std::process::ExitCode;
+
+use keyloupe_workbench::tokens::words::is_unsafe_to_show;
+use keyloupe_workbench::{Failure, FailureKind, Result, SecretText};
+use serde::Serialize;
+
+/// The exit statuses of the contract.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    Rejected = 1,
+    Usage = 2,
+    CouldNotCheck = 3,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Terminal {
+    pub json: bool,
+    pub yes: bool,
+}
+
+impl Terminal {
+    /// Prints a command's result, as JSON or as `text`.
+    pub fn result(&self, value: &impl Serialize, text: impl AsRef<str>) -> Result<Status> {
+        let printed = match self.json {
+            true => serde_json::to_string_pretty(value).map(|json| escape_json(&json)).map_err(unwritable)?,
+            false => escape(text.as_ref().trim_end_matches('\n')),
+        };
+        self.bytes(format!("{printed}\n").as_bytes())
+    }
+
+    /// Writes exact bytes. A reader that has gone away, as `head` does, is no failure.
+    pub fn bytes(&self, bytes: &[u8]) -> Result<Status> {
+        match stdout().write_all(bytes).and_then(|()| stdout().flush()) {
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(unwritable(error)),
+            _ => Ok(Status::Done),
+        }
+    }
+
+    /// Progress and remarks, on standard error.
+    pub fn note(&self, text: impl AsRef<str>) {
+        // With standard error gone there is nobody left to tell.
+        let _ = writeln!(stderr(), "{}", escape(text.as_ref()));
+    }
+
+    pub fn notes(&self, notes: &[String]) {
+        notes.iter().for_each(|note| self.note(note));
+    }
+
+    pub fn fail(&self, failure: &Failure) -> Status {
+        if !self.json || self.result(&serde_json::json!({ "error": failure }), "").is_err() {
+            self.note(format!("error: {failure}"));
+        }
+        match failure.kind {
+            FailureKind::Refused => Status::Rejected,
+            FailureKind::Usage => Status::Usage,
+            FailureKind::Unavailable => Status::CouldNotCheck,
+        }
+    }
+
+    /// Asks before something that cannot be undone. With no terminal and no `--yes`, it refuses.
+    pub fn confirm(&self, question: &str) -> Result<()> {
+        if self.yes {
+            return Ok(());
+        }
+        if !self.is_interactive() {
+            let message =
+                format!("{question} Nothing was changed: there is no terminal to ask on. Add --yes.");
+            return Err(Failure::refused("confirmation.needed", message));
+        }
+        let _ = write!(stderr(), "{} [y/N] ", escape(question));
+        let mut answer = String::new();
+        match stdin().read_line(&mut answer).map(|_| answer.trim().to_lowercase()).as_deref() {
+            Ok("y" | "yes") => Ok(()),
+            _ => Err(Failure::refused("confirmation.declined", "Nothing was changed.")),
+        }
+    }
+
+    pub fn ask_secret(&self, prompt: &str) -> Option<SecretText> {
+        self.is_interactive().then(|| rpassword::prompt_password(prompt).ok())?.map(SecretText::from)
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        stdin().is_terminal()
+    }
+}
+
+/// Rows with their columns lined up.
+pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    const WIDEST: usize = 44;
+    let rows: Vec<[String; N]> =
+        rows.into_iter().map(|row| row.map(|cell| cell.replace('\n', "\\n"))).collect();
+    let width = |column: usize| {
+        rows.iter().map(|row| row[column].chars().count()).filter(|width| *width <= WIDEST).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..N).map(width).collect();
+    let line = |row: &[String; N]| {
+        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        format!("{}\n", cells.trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+fn escape(text: &str) -> String {
+    replace_unsafe(text, |character| character.escape_unicode().to_string())
+}
+
+/// JSON escapes the ASCII controls itself, but lets the others through.
+fn escape_json(json: &str) -> String {
+    replace_unsafe(json, |character| {
+        character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
+    })
+}
+
+fn replace_unsafe(text: &str, escaped: impl Fn(char) -> String) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        match is_unsafe_to_show(character) && character != '\n' {
+            true => safe.push_str(&escaped(character)),
+            false => safe.push(character),
+        }
+    }
+    safe
+}
+
+fn unwritable(error: impl std::fmt::Display) -> Failure {
+    Failure::unavailable("output.unwritable", format!("The result could not be written: {error}."))
+}
