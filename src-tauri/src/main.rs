@@ -1,2 +1,48 @@
-//! x
-fn main() {}
+//! Keyloupe's window. The UI draws; every command is one call into the workbench.
+
+#![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
+
+#[cfg(test)]
+mod bindings;
+mod commands;
+mod desktop;
+mod display;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use keyloupe_workbench::Workbench;
+use tauri::{DragDropEvent, Manager, WindowEvent};
+
+use desktop::Desktop;
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<(), Box<dyn std::error::Error>> {
+    display::prepare()?;
+    let workbench = Workbench::from_environment()?;
+    tauri::Builder::default()
+        .setup(|app| {
+            app.manage(Arc::new(Desktop::new(workbench, app.handle().clone())));
+            Ok(())
+        })
+        .on_window_event(|window, event| {
+            if let WindowEvent::DragDrop(DragDropEvent::Drop { paths, .. }) = event
+                && let Some(path) = paths.first().cloned()
+            {
+                let desktop = Arc::clone(&window.state::<Arc<Desktop>>());
+                std::thread::spawn(move || desktop.announce_drop(&path));
+            }
+        })
+        .invoke_handler(commands::handler())
+        .run(tauri::generate_context!())?;
+    Ok(())
+}

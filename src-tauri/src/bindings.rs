@@ -1,0 +1,67 @@
+//! The TypeScript types of every command, generated from Rust. The test fails when the UI's copy has drifted.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use keyloupe_workbench::Failure;
+use ts_rs::{Config, TS, TypeVisitor};
+
+const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ui/src/backend/types.ts");
+
+pub struct Bindings {
+    config: Config,
+    types: BTreeMap<String, String>,
+    commands: String,
+}
+
+impl Bindings {
+    pub fn name_of<T: TS + 'static>(&mut self) -> String {
+        self.visit::<T>();
+        T::name(&self.config)
+    }
+
+    pub fn command<T: TS + 'static>(&mut self, name: &str, arguments: Vec<(&str, String)>) {
+        let fields: Vec<String> = arguments.iter().map(|(name, kind)| format!("{name}: {kind}")).collect();
+        let given =
+            if fields.is_empty() { "[]".to_owned() } else { format!("[{{ {} }}]", fields.join("; ")) };
+        let result = self.name_of::<T>();
+        self.commands += &format!("  {name}: {{ given: {given}; result: {result} }};\n");
+    }
+}
+
+impl TypeVisitor for Bindings {
+    fn visit<T: TS + 'static + ?Sized>(&mut self) {
+        let is_declared = T::output_path().is_some();
+        if !is_declared
+            || self.types.insert(T::ident(&self.config), one_line(&T::decl(&self.config))).is_none()
+        {
+            T::visit_dependencies(self);
+            T::visit_generics(self);
+        }
+    }
+}
+
+/// The fields are documented in Rust, where they are defined.
+fn one_line(declaration: &str) -> String {
+    let is_comment = |line: &str| line.starts_with("/*") || line.starts_with(" *");
+    declaration.lines().filter(|line| !is_comment(line)).collect()
+}
+
+#[test]
+fn the_ui_has_the_current_types() {
+    // Times and counts fit a JavaScript number. Account ids do not, and cross as strings.
+    let config = Config::new().with_large_int("number");
+    let mut bindings = Bindings { config, types: BTreeMap::new(), commands: String::new() };
+    bindings.visit::<Failure>();
+    crate::commands::describe(&mut bindings);
+    let types: String =
+        bindings.types.values().map(|declaration| format!("export {declaration}\n")).collect();
+    let current = format!(
+        "// Generated from src-tauri/src/commands.rs by `make generated`.\n\n{types}\nexport interface Commands {{\n{}}}\n",
+        bindings.commands
+    );
+    if std::env::var_os("KEYLOUPE_UPDATE_DOCS").is_some() {
+        fs::write(FILE, &current).unwrap();
+    }
+    assert!(fs::read_to_string(FILE).unwrap() == current, "{FILE} is out of date: run `make generated`");
+}

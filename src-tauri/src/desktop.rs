@@ -1,0 +1,102 @@
+//! What only a desktop has: file dialogs, dropped files and the clipboard. Paths never come from the page.
+
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError, mpsc};
+
+use arboard::Clipboard;
+use keyloupe_workbench::keys::ExportRequest;
+use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
+use rfd::FileDialog;
+use tauri::{AppHandle, Emitter, Manager};
+
+pub struct Desktop {
+    workbench: Workbench,
+    app: AppHandle,
+    /// Kept, because on X11 what was copied lasts only as long as its owner.
+    clipboard: Mutex<Option<Clipboard>>,
+}
+
+impl Deref for Desktop {
+    type Target = Workbench;
+
+    fn deref(&self) -> &Workbench {
+        &self.workbench
+    }
+}
+
+impl Desktop {
+    pub fn new(workbench: Workbench, app: AppHandle) -> Self {
+        Self { workbench, app, clipboard: Mutex::default() }
+    }
+
+    /// Nothing if the user cancels.
+    pub fn choose_file(&self, title: String) -> Result<Option<FileHandle>> {
+        self.dialog(title, FileDialog::pick_file)?.map(|path| self.admit_file(&path)).transpose()
+    }
+
+    /// The path that was written; nothing if the user cancels.
+    pub fn export_key_as(&self, request: ExportRequest) -> Result<Option<String>> {
+        let name = self.export_file_name(&request)?;
+        self.save_as("Export the key", name, |path| self.export_key(request, path))
+    }
+
+    pub fn copy_text(&self, text: String) -> Result<()> {
+        self.with_clipboard(|clipboard| clipboard.set_text(text))
+    }
+
+    pub fn paste_text(&self) -> Result<String> {
+        self.with_clipboard(Clipboard::get_text)
+    }
+
+    /// Tells the page what was dropped on the window.
+    pub fn announce_drop(&self, path: &Path) {
+        let content: Result<Content> = self.admit_file(path).and_then(|file| self.identify(file));
+        // This fails only when the window has closed.
+        let _ = match content {
+            Ok(content) => self.app.emit("dropped", content),
+            Err(failure) => self.app.emit("drop-failed", failure),
+        };
+    }
+
+    fn save_as(
+        &self,
+        title: &str,
+        name: String,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<Option<String>> {
+        let path = self.dialog(title.to_owned(), move |dialog| dialog.set_file_name(name).save_file())?;
+        path.map(|path| write(&path).map(|()| path.display().to_string())).transpose()
+    }
+
+    /// Native dialogs belong on the main thread.
+    fn dialog(
+        &self,
+        title: String,
+        show: impl FnOnce(FileDialog) -> Option<PathBuf> + Send + 'static,
+    ) -> Result<Option<PathBuf>> {
+        let (sender, answer) = mpsc::channel();
+        let window = self.app.get_webview_window("main");
+        let shown = self.app.run_on_main_thread(move || {
+            let dialog = FileDialog::new().set_title(title);
+            let _ = sender.send(show(window.iter().fold(dialog, |dialog, window| dialog.set_parent(window))));
+        });
+        let failed = || Failure::unavailable("desktop.dialog", "The file dialog could not be shown.");
+        shown.ok().and_then(|()| answer.recv().ok()).ok_or_else(failed)
+    }
+
+    fn with_clipboard<T>(
+        &self,
+        action: impl FnOnce(&mut Clipboard) -> Result<T, arboard::Error>,
+    ) -> Result<T> {
+        let mut kept = self.clipboard.lock().unwrap_or_else(PoisonError::into_inner);
+        let clipboard = kept.take().map_or_else(Clipboard::new, Ok);
+        clipboard.and_then(|clipboard| action(kept.insert(clipboard))).map_err(|error| {
+            let message = match error {
+                arboard::Error::ContentNotAvailable => "The clipboard holds no text.".to_owned(),
+                other => format!("The clipboard could not be used: {other}"),
+            };
+            Failure::unavailable("desktop.clipboard", message)
+        })
+    }
+}

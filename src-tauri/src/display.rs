@@ -1,0 +1,31 @@
+//! What has to be in order before the window can open.
+
+/// Checks that there is a display, and works round the blank window that WebKit shows on NVIDIA drivers.
+#[cfg(target_os = "linux")]
+pub fn prepare() -> Result<(), String> {
+    use std::env;
+    use std::os::unix::process::CommandExt;
+
+    const NO_DMABUF: &str = "WEBKIT_DISABLE_DMABUF_RENDERER";
+    if ["DISPLAY", "WAYLAND_DISPLAY"]
+        .iter()
+        .all(|name| env::var_os(name).is_none_or(|value| value.is_empty()))
+    {
+        return Err(
+            "There is no display to open the window on. `keyloupe tour` works in a terminal.".to_owned()
+        );
+    }
+    if std::path::Path::new("/proc/driver/nvidia").exists()
+        && env::var_os(NO_DMABUF).is_none()
+        && let Ok(program) = env::current_exe()
+    {
+        // Setting a variable in place takes `unsafe`, so start again with it. If that fails, go on without.
+        let _ = std::process::Command::new(program).args(env::args_os().skip(1)).env(NO_DMABUF, "1").exec();
+    }
+    Ok(())
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prepare() -> Result<(), String> {
+    Ok(())
+}

@@ -1,0 +1,73 @@
+// What every screen shares: where we are, the lists to choose from, and the time.
+
+import { asFailure, call } from '../backend';
+import type { Failure, KeyView, PodView, ProfileList, StoreStatus, Zone } from '../backend';
+
+export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods'] as const;
+export type Screen = (typeof SCREENS)[number];
+
+const TOAST_MILLISECONDS = 5000;
+
+class App {
+  screen = $state<Screen>('Inspect');
+  zone = $state<Zone>('utc');
+  now = $state(Math.floor(Date.now() / 1000));
+  keys = $state.raw<KeyView[]>([]);
+  sampleKeys = $state.raw<KeyView[]>([]);
+  pods = $state.raw<PodView[]>([]);
+  profiles = $state.raw<ProfileList>({ profiles: [], problems: [], folder: '' });
+  store = $state.raw<StoreStatus>();
+  /** Why the data folder cannot be read. Inspect works all the same. */
+  failure = $state.raw<Failure>();
+  toast = $state.raw<{ text: string; failed: boolean }>();
+  #toastTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor() {
+    setInterval(() => (this.now = Math.floor(Date.now() / 1000)), 1000);
+  }
+
+  /** Reads the lists again; the command line may have changed them too. */
+  async refresh(): Promise<void> {
+    try {
+      this.profiles = await call('list_profiles');
+      const lists = await Promise.all([call('list_keys'), call('list_sample_keys'), call('list_pods')]);
+      [this.keys, this.sampleKeys, this.pods] = lists;
+      this.failure = undefined;
+    } catch (thrown) {
+      this.failure = asFailure(thrown);
+    }
+    // Not awaited: a keychain that hangs must not hold up the lists.
+    call('store_status').then(
+      (status) => (this.store = status),
+      () => (this.store = undefined),
+    );
+  }
+
+  key(id: string | null | undefined): KeyView | undefined {
+    return this.keys.find((key) => key.id === id) ?? this.sampleKeys.find((key) => key.id === id);
+  }
+
+  say(text: string, failed = false): void {
+    this.toast = { text, failed };
+    clearTimeout(this.#toastTimer);
+    this.#toastTimer = setTimeout(() => (this.toast = undefined), TOAST_MILLISECONDS * (failed ? 3 : 1));
+  }
+
+  /** For small actions that have no place of their own to show a failure. */
+  async attempt(action: () => Promise<unknown>): Promise<void> {
+    try {
+      await action();
+    } catch (thrown) {
+      this.say(asFailure(thrown).message, true);
+    }
+  }
+
+  copy(what: string, text: string | Promise<string>): Promise<void> {
+    return this.attempt(async () => {
+      await call('copy_text', { text: await text });
+      this.say(`${what} copied`);
+    });
+  }
+}
+
+export const app = new App();

@@ -1,0 +1,26 @@
+// The only folder that knows of Tauri.
+
+import { invoke } from '@tauri-apps/api/core';
+import { listen } from '@tauri-apps/api/event';
+
+import type { Commands, Content, Failure } from './types';
+
+export type * from './types';
+
+/** Runs a command. What it throws is for `asFailure`. */
+export function call<Name extends keyof Commands>(
+  name: Name,
+  ...given: Commands[Name]['given']
+): Promise<Commands[Name]['result']> {
+  return invoke(name, given[0]);
+}
+
+export function asFailure(thrown: unknown): Failure {
+  const isFailure = typeof thrown === 'object' && thrown !== null && 'code' in thrown && 'message' in thrown;
+  return isFailure ? (thrown as Failure) : { code: 'internal', message: String(thrown) };
+}
+
+export function onDrop(taken: (content: Content) => void, failed: (failure: Failure) => void): void {
+  void listen<Content>('dropped', (event) => taken(event.payload));
+  void listen<Failure>('drop-failed', (event) => failed(event.payload));
+}

@@ -1,0 +1,100 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import type { Snippet } from 'svelte';
+
+  import type { Failure } from '../backend';
+  import Busy from './Busy.svelte';
+  import Problem from './Problem.svelte';
+
+  interface Props {
+    title: string;
+    /** The label of the button that does it. Without one, the dialog only informs. */
+    action?: string;
+    destructive?: boolean;
+    disabled?: boolean;
+    wide?: boolean;
+    task?: { busy: boolean; failure?: Failure };
+    progress?: string;
+    onaction?: () => void;
+    onclose: () => void;
+    children: Snippet;
+  }
+
+  const {
+    title,
+    action,
+    destructive,
+    disabled,
+    wide,
+    task,
+    progress = 'Working',
+    onaction,
+    onclose,
+    children,
+  }: Props = $props();
+
+  function show(dialog: HTMLDialogElement): () => void {
+    dialog.showModal();
+    // Enter must never be enough to destroy something.
+    dialog.querySelector<HTMLElement>(destructive ? '.cancel' : 'input, textarea, select')?.focus();
+    return () => dialog.close();
+  }
+
+  function submit(event: SubmitEvent): void {
+    event.preventDefault();
+    onaction?.();
+  }
+
+  function cancel(event: Event): void {
+    event.preventDefault();
+    if (!task?.busy) onclose();
+  }
+</script>
+
+<dialog {@attach (dialog) => untrack(() => show(dialog))} class:wide aria-label={title} oncancel={cancel}>
+  <form class="stack" onsubmit={submit}>
+    <h1>{title}</h1>
+    {@render children()}
+    <Problem failure={task?.failure} />
+    <footer class="row">
+      <div class="grow">
+        {#if task?.busy}<Busy label={progress} />{/if}
+      </div>
+      <button type="button" class="cancel" disabled={task?.busy} onclick={onclose}>
+        {action ? 'Cancel' : 'Close'}
+      </button>
+      {#if action}
+        <button class={['primary', destructive && 'bad']} disabled={disabled || task?.busy}>{action}</button>
+      {/if}
+    </footer>
+  </form>
+</dialog>
+
+<style>
+  dialog {
+    width: 500px;
+    max-height: calc(100vh - 32px);
+    margin: auto;
+    padding: 18px 20px;
+    border: 1px solid var(--line);
+    border-radius: 10px;
+    background: var(--card);
+    box-shadow: 0 12px 40px #0004;
+    color: inherit;
+  }
+  dialog.wide {
+    width: 660px;
+  }
+  dialog::backdrop {
+    background: #0b0d1480;
+  }
+  form.stack {
+    gap: 12px;
+  }
+  h1 {
+    font-size: 16px;
+  }
+  footer {
+    margin-top: 4px;
+  }
+</style>

@@ -1,0 +1,58 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+
+  import type { Finding, Severity } from '../backend';
+
+  const { findings, action }: { findings: Finding[]; action?: Snippet<[Finding]> } = $props();
+
+  const BADGES: Record<Severity, [name: string, tone: string]> = {
+    error: ['Error', 'bad'],
+    warning: ['Warning', 'warning'],
+    hint: ['Hint', 'neutral'],
+  };
+</script>
+
+{#snippet marked(name: string, [start, middle, end]: [string, string, string])}
+  <dt>{name}</dt>
+  <dd class="mono">{start}<mark>{middle}</mark>{end}</dd>
+{/snippet}
+
+<ul class="plain ruled">
+  {#each findings as finding, index (index)}
+    {@const [name, tone] = BADGES[finding.severity]}
+    <li data-code={finding.code}>
+      <div><span class="badge {tone}" title={finding.code}>{name}</span></div>
+      <div>
+        <p><strong>{finding.message}</strong></p>
+        {#if finding.difference}
+          <dl class="facts">
+            {@render marked('Token', finding.difference.actual)}
+            {@render marked('Expected', finding.difference.expected)}
+          </dl>
+        {/if}
+        <p class="muted">{finding.fix}</p>
+      </div>
+      <div>{@render action?.(finding)}</div>
+    </li>
+  {/each}
+</ul>
+
+<style>
+  li {
+    display: grid;
+    grid-template-columns: 66px minmax(0, 1fr) auto;
+    gap: 10px;
+  }
+  dl.facts {
+    margin: 4px 0;
+    row-gap: 0;
+  }
+  mark {
+    border-bottom: 2px solid var(--bad);
+    background: var(--bad-soft);
+    color: var(--bad);
+  }
+  mark:empty {
+    padding-left: 5px;
+  }
+</style>

@@ -1,0 +1,69 @@
+// CodeMirror, set up for a token or for JSON.
+
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { json } from '@codemirror/lang-json';
+import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
+import { StateEffect, StateField } from '@codemirror/state';
+import type { Extension } from '@codemirror/state';
+import { Decoration, EditorView, highlightSpecialChars, keymap, placeholder } from '@codemirror/view';
+import type { DecorationSet } from '@codemirror/view';
+import { tags } from '@lezer/highlight';
+
+import type { Span } from '../backend';
+
+export const setSpans = StateEffect.define<Span[]>();
+
+const parts = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update(marks, transaction) {
+    const spans = transaction.effects.find((effect) => effect.is(setSpans))?.value as Span[] | undefined;
+    // Spans arrive after the text, which may have become shorter meanwhile.
+    const fitting = spans?.filter((span) => span.start < span.end && span.end <= transaction.newDoc.length);
+    const ranges = fitting?.map((span) =>
+      Decoration.mark({ class: `part-${span.part}` }).range(span.start, span.end),
+    );
+    return ranges ? Decoration.set(ranges, true) : marks.map(transaction.changes);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+const theme = EditorView.theme({
+  '&': { height: '100%' },
+  '&.cm-focused': { outline: 'none' },
+  '.cm-scroller': { font: '12px/1.6 var(--mono)', fontVariantLigatures: 'none' },
+  '.cm-content': { padding: '6px 2px', caretColor: 'var(--text) !important' },
+  '.cm-placeholder': {
+    color: 'var(--muted)',
+    fontFamily: "'Inter Variable', sans-serif",
+    wordBreak: 'normal',
+  },
+  '.part-header': { color: 'var(--header-part)' },
+  '.part-payload': { color: 'var(--payload-part)' },
+  '.part-signature': { color: 'var(--signature-part)' },
+  '.part-frame': { color: 'var(--text)', fontWeight: '700' },
+});
+
+const tokenTheme = EditorView.theme({
+  '.cm-content.cm-lineWrapping': { wordBreak: 'break-all', lineBreak: 'anywhere', color: 'var(--muted)' },
+  '.cm-placeholder': { lineBreak: 'auto' },
+});
+
+const jsonColours = HighlightStyle.define([
+  { tag: tags.propertyName, color: 'var(--payload-part)' },
+  { tag: tags.string, color: 'var(--signature-part)' },
+  { tag: [tags.number, tags.bool, tags.null], color: 'var(--header-part)' },
+]);
+
+export function extensions(kind: 'token' | 'json', label: string, hint: string): Extension {
+  return [
+    EditorView.cspNonce.of(document.getElementById('nonce-holder')?.nonce ?? ''),
+    EditorView.contentAttributes.of({ 'aria-label': label }),
+    EditorView.lineWrapping,
+    history(),
+    keymap.of([...defaultKeymap, ...historyKeymap]),
+    highlightSpecialChars(),
+    placeholder(hint),
+    theme,
+    kind === 'json' ? [json(), syntaxHighlighting(jsonColours)] : [parts, tokenTheme],
+  ];
+}

@@ -1,0 +1,92 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { distance } from '../app/format';
+  import Busy from '../components/Busy.svelte';
+  import Card from '../components/Card.svelte';
+  import EncodingSelect from '../components/EncodingSelect.svelte';
+  import KeySelect from '../components/KeySelect.svelte';
+  import Notes from '../components/Notes.svelte';
+  import Problem from '../components/Problem.svelte';
+  import Tabs from '../components/Tabs.svelte';
+  import TextOrFile from '../components/TextOrFile.svelte';
+  import { storePrompt } from '../store/prompt.svelte';
+  import { inspector } from './inspector.svelte';
+  import PodSource from './PodSource.svelte';
+  import Rules from './Rules.svelte';
+
+  const SOURCES = { pasted: 'Pasted key', stored: 'My keys', url: 'URL', pod: 'Pod' };
+
+  const status = $derived(inspector.result.value?.source);
+  const problem = $derived(inspector.fetching.failure ?? status?.problem);
+  const offers = $derived(inspector.result.value?.key_urls.filter(({ url }) => url !== inspector.url) ?? []);
+
+  $effect(() => {
+    void inspector.source;
+    inspector.fetching.failure = undefined;
+  });
+
+  function fetch(event: SubmitEvent): void {
+    event.preventDefault();
+    void inspector.fetch();
+  }
+</script>
+
+<Card title="Check against">
+  <Tabs label="Key source" options={SOURCES} bind:value={inspector.kind} />
+  {#if inspector.kind === 'pasted'}
+    <TextOrFile
+      label="Key or secret"
+      hint="A public key, certificate, JWK, JWKS or shared secret"
+      bind:value={inspector.pasted}
+    />
+    {#if status?.is_secret || inspector.encoding !== 'text'}<EncodingSelect
+        bind:value={inspector.encoding}
+      />{/if}
+  {:else if inspector.kind === 'stored'}
+    <KeySelect label="Stored key" none="Whichever of my keys signed it" bind:value={inspector.storedKey} />
+  {:else if inspector.kind === 'url'}
+    <form class="row" onsubmit={fetch}>
+      <input
+        aria-label="Key URL"
+        placeholder="An address that serves PEM or a JWKS"
+        spellcheck="false"
+        bind:value={inspector.url}
+      />
+      <button disabled={inspector.url.trim() === '' || inspector.fetching.busy}>Fetch</button>
+    </form>
+    {#if inspector.truststore || problem?.code === 'remote.unknown_ca'}
+      <TextOrFile label="Choose a truststore" bind:value={inspector.truststore} />
+    {/if}
+  {:else}
+    <PodSource />
+  {/if}
+
+  {#if inspector.fetching.busy}
+    <Busy label="Getting the keys" />
+  {:else if problem}
+    <Problem failure={problem}>
+      {#if storePrompt.canMend(problem)}<div>
+          <button onclick={() => storePrompt.show()}>Unlock…</button>
+        </div>{/if}
+    </Problem>
+  {:else if status?.description}
+    <p class="muted small">
+      {status.description}{status.read_at === null ? '' : `, read ${distance(status.read_at, app.now)}`}
+    </p>
+  {/if}
+  <Notes notes={status?.notes ?? []} />
+  {#each offers as offer (offer.member)}
+    <p class="small muted">
+      The token's {offer.member} names a key. Fetch it only if that host is the issuer's:
+      <button class="quiet offer" onclick={() => inspector.useUrl(offer.url)}>Fetch from {offer.host}</button>
+    </p>
+  {/each}
+  <Rules />
+</Card>
+
+<style>
+  button.offer {
+    text-align: left;
+    white-space: normal;
+  }
+</style>

@@ -1,0 +1,30 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import CheckAgainst from './CheckAgainst.svelte';
+  import { inspector } from './inspector.svelte';
+  import Outcome from './Outcome.svelte';
+  import TokenCard from './TokenCard.svelte';
+
+  const CLOSE_SECONDS = 600;
+
+  /** Changes as often as the present could change the result: each second near the token's own times. */
+  const tick = $derived.by(() => {
+    if (inspector.at !== '') return 0;
+    const focus = inspector.result.value?.report.timeline.focus ?? [];
+    const isClose = focus.some((moment) => Math.abs(moment - app.now) < CLOSE_SECONDS);
+    return isClose ? app.now : Math.floor(app.now / 30);
+  });
+
+  $effect(() => {
+    void [tick, app.keys, app.store];
+    inspector.update();
+  });
+</script>
+
+<div class="columns">
+  <div class="column">
+    <TokenCard />
+    <CheckAgainst />
+  </div>
+  <div class="column"><Outcome /></div>
+</div>

@@ -1,0 +1,65 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { count } from '../app/format';
+  import type { Finding, Report, Severity, Tone, Verdict as Answer } from '../backend';
+  import Card from '../components/Card.svelte';
+  import Claims from '../components/Claims.svelte';
+  import Empty from '../components/Empty.svelte';
+  import Findings from '../components/Findings.svelte';
+  import Problem from '../components/Problem.svelte';
+  import Verdict from '../components/Verdict.svelte';
+  import { keyring } from '../keys/keyring.svelte';
+  import { pods } from '../pods/pods.svelte';
+  import { inspector } from './inspector.svelte';
+  import TimeCard from './TimeCard.svelte';
+
+  const TONES: Record<Answer, Tone> = { accepted: 'good', rejected: 'bad', unverified: 'neutral' };
+  const SEVERITIES: Severity[] = ['error', 'warning', 'hint'];
+
+  const inspection = $derived(inspector.result.value);
+  const report = $derived(inspection?.report);
+  const failure = $derived(inspector.result.failure);
+
+  function tally({ findings }: Report): string {
+    const counts = SEVERITIES.map(
+      (name) => [findings.filter((it) => it.severity === name).length, name] as const,
+    );
+    return counts
+      .filter(([number]) => number > 0)
+      .map(([number, name]) => count(number, name))
+      .join(' · ');
+  }
+</script>
+
+{#snippet action(finding: Finding)}
+  {@const account = inspection?.source.account}
+  {@const key = app.key(report?.signer?.id)}
+  {#if finding.action === 'open_key' && account}
+    <button onclick={() => pods.openAccount(inspector.pod, account)}>Open account</button>
+  {:else if finding.action === 'open_key' && key}
+    <button onclick={() => keyring.open(key.id)}>Open key</button>
+  {/if}
+{/snippet}
+
+{#if report}
+  <Verdict tone={TONES[report.verdict]} headline={report.headline} summary={report.summary} />
+  {#if report.findings.length > 0}
+    <Card title="Findings">
+      {#snippet aside()}{tally(report)}{/snippet}
+      <Findings findings={report.findings} {action} />
+    </Card>
+  {/if}
+{:else if failure}
+  <Problem {failure} />
+{:else}
+  <Empty title="Paste a token to see why it fails">
+    <p class="muted">It is decoded and checked on this computer. Nothing is sent anywhere or stored.</p>
+    {#if app.pods.length === 0}
+      <p class="muted">Here to rotate a Symphony bot's key? Rehearse it first.</p>
+      <button onclick={() => pods.startPractice()}>Try the practice pod</button>
+    {/if}
+  </Empty>
+{/if}
+<!-- It stays while a half-typed time is refused, since that is where the time is typed. -->
+{#if report?.timeline.lanes.length || inspector.at !== ''}<TimeCard timeline={report?.timeline} />{/if}
+{#if report?.header_text}<Claims {report} />{/if}

@@ -1,0 +1,46 @@
+<script lang="ts">
+  import { Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import Dialog from '../components/Dialog.svelte';
+  import Field from '../components/Field.svelte';
+  import { keyring } from './keyring.svelte';
+
+  const { onclose }: { onclose: () => void } = $props();
+
+  const TYPES = {
+    rsa4096: 'RSA 4096, as Symphony asks',
+    rsa3072: 'RSA 3072',
+    rsa2048: 'RSA 2048',
+    p256: 'P-256, for ES256',
+    p384: 'P-384, for ES384',
+    p521: 'P-521, for ES512',
+    ed25519: 'Ed25519, for EdDSA',
+    secret: 'Shared secret, for HS256 to HS512',
+  };
+
+  const task = new Task();
+  let name = $state('');
+  let type = $state('rsa4096');
+
+  async function generate(): Promise<void> {
+    const key = await call('generate_key', { name, key_type: type });
+    await keyring.finish(`Generated “${key.name}”`, key);
+  }
+</script>
+
+<Dialog
+  title="Generate a key"
+  action="Generate"
+  progress="Generating"
+  disabled={name.trim() === ''}
+  {task}
+  onaction={() => task.run(generate)}
+  {onclose}
+>
+  <Field label="Name"><input placeholder="report-bot 2027-01" bind:value={name} /></Field>
+  <Field label="Type">
+    <select bind:value={type}>
+      {#each Object.entries(TYPES) as [id, label] (id)}<option value={id}>{label}</option>{/each}
+    </select>
+  </Field>
+</Dialog>

@@ -1,0 +1,69 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import Empty from '../components/Empty.svelte';
+  import Problem from '../components/Problem.svelte';
+  import { storePrompt } from '../store/prompt.svelte';
+  import DeleteDialog from './DeleteDialog.svelte';
+  import ExportDialog from './ExportDialog.svelte';
+  import GenerateDialog from './GenerateDialog.svelte';
+  import ImportDialog from './ImportDialog.svelte';
+  import KeyDetail from './KeyDetail.svelte';
+  import KeyList from './KeyList.svelte';
+  import { keyring } from './keyring.svelte';
+  import RenameDialog from './RenameDialog.svelte';
+  import RetireDialog from './RetireDialog.svelte';
+  import RotateDialog from './RotateDialog.svelte';
+
+  const key = $derived(keyring.selected);
+
+  function onclose(): void {
+    keyring.dialog = undefined;
+  }
+</script>
+
+<div class="columns">
+  <div class="column"><KeyList /></div>
+  <div class="column">
+    <Problem failure={app.failure} />
+    {#if app.store && app.store.state !== 'ready'}
+      <div class="notice warning row">
+        <p class="grow">
+          {app.store.code === 'store.passphrase_required'
+            ? 'The passphrase store is locked.'
+            : app.store.reason}
+        </p>
+        <button onclick={() => storePrompt.show()}>
+          {app.store.state === 'locked' ? 'Unlock…' : 'Set up…'}
+        </button>
+      </div>
+    {/if}
+    {#if key}
+      <KeyDetail {key} />
+    {:else}
+      <Empty title="No keys yet">
+        <p class="muted">
+          Generate one, or bring one that you have: paste it, choose its file, or drop it on this window.
+        </p>
+        <div class="row">
+          <button class="primary" onclick={() => keyring.startGenerating()}>Generate a key</button>
+          <button onclick={() => keyring.startImport()}>Import a key</button>
+        </div>
+      </Empty>
+    {/if}
+  </div>
+</div>
+
+{#if keyring.dialog === 'generate'}
+  <GenerateDialog {onclose} />
+{:else if keyring.dialog === 'import'}
+  <ImportDialog {onclose} />
+{:else if keyring.dialog && key}
+  {@const KeyDialog = {
+    rename: RenameDialog,
+    rotate: RotateDialog,
+    retire: RetireDialog,
+    export: ExportDialog,
+    delete: DeleteDialog,
+  }[keyring.dialog]}
+  <KeyDialog {key} {onclose} />
+{/if}

@@ -1,0 +1,50 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { duration } from '../app/format';
+  import { Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { KeyView } from '../backend';
+  import Dialog from '../components/Dialog.svelte';
+  import Field from '../components/Field.svelte';
+  import { keyring } from './keyring.svelte';
+
+  const { key, onclose }: { key: KeyView; onclose: () => void } = $props();
+
+  const task = new Task();
+  let grace = $state('72 h');
+
+  async function rotate(): Promise<void> {
+    const { active, previous } = await call('rotate_key', { id: key.id, grace });
+    await keyring.finish(`“${active.name}” is a new key. The old one is now “${previous.name}”.`, active);
+  }
+</script>
+
+<Dialog
+  title="Rotate “{key.name}”"
+  action="Rotate"
+  progress="Generating"
+  {task}
+  onaction={() => task.run(rotate)}
+  {onclose}
+>
+  <p>
+    A new key takes this name. The old one is kept: it counts as previous for the grace period, and then as
+    retired.
+  </p>
+  <div class="row">
+    <Field label="Grace period"><input spellcheck="false" bind:value={grace} /></Field>
+    <Field label="Or as a service allows">
+      <select onchange={(event) => (grace = event.currentTarget.value || grace)}>
+        <option value="">Choose a service</option>
+        {#each app.profiles.profiles as { id, name, grace: seconds } (id)}
+          {#if seconds !== null}<option value={duration(seconds)}>{name}: {duration(seconds)}</option>{/if}
+        {/each}
+      </select>
+    </Field>
+  </div>
+  {#each key.uses as use, index (index)}
+    <p class="notice warning">
+      {use.username} on {use.pod_name} keeps the old key until you save the new one there, on the Pods screen.
+    </p>
+  {/each}
+</Dialog>

@@ -1,0 +1,17 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { distance } from '../app/format';
+  import type { KeyView } from '../backend';
+
+  const { key }: { key: KeyView } = $props();
+</script>
+
+{#if key.practice}
+  <span class="badge accent">Practice</span>
+{:else if key.state === 'previous' && key.grace_until !== null && key.grace_until > app.now}
+  <span class="badge warning">Previous, ends {distance(key.grace_until, app.now)}</span>
+{:else if key.state !== 'active'}
+  <span class="badge neutral">Retired</span>
+{:else if key.uses.length > 0}
+  <span class="badge good">In use</span>
+{/if}

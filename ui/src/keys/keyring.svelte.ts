@@ -1,0 +1,40 @@
+// What the Keys screen has selected, and which of its dialogs is open.
+
+import { app } from '../app/app.svelte';
+import type { FileHandle, KeyView } from '../backend';
+
+export type KeyDialog = 'generate' | 'import' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
+
+class Keyring {
+  selectedId = $state('');
+  search = $state('');
+  dialog = $state<KeyDialog>();
+  /** The file that the import dialog starts with. */
+  dropped: FileHandle | undefined;
+
+  get selected(): KeyView | undefined {
+    return app.key(this.selectedId) ?? app.keys[0];
+  }
+
+  open(id: string): void {
+    [this.selectedId, this.search, app.screen] = [id, '', 'Keys'];
+  }
+
+  startGenerating(): void {
+    [this.dialog, app.screen] = ['generate', 'Keys'];
+  }
+
+  startImport(file?: FileHandle): void {
+    [this.dropped, this.dialog, app.screen] = [file, 'import', 'Keys'];
+  }
+
+  /** Closes the dialog that made a change, and shows the key that came of it. */
+  async finish(message: string, key?: KeyView): Promise<void> {
+    await app.refresh();
+    this.dialog = undefined;
+    if (key) this.open(key.id);
+    app.say(message);
+  }
+}
+
+export const keyring = new Keyring();

@@ -1,0 +1,73 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+
+  import { app } from '../app/app.svelte';
+  import Busy from '../components/Busy.svelte';
+  import Empty from '../components/Empty.svelte';
+  import Problem from '../components/Problem.svelte';
+  import Account from './Account.svelte';
+  import AccountList from './AccountList.svelte';
+  import AddPodDialog from './AddPodDialog.svelte';
+  import Connection from './Connection.svelte';
+  import { pods } from './pods.svelte';
+  import PracticeBar from './PracticeBar.svelte';
+
+  const { pod, visit } = $derived(pods);
+
+  $effect(() => {
+    const first = app.pods[0];
+    if (!pods.pod && first && !pods.starting.busy) pods.select(first.id);
+  });
+
+  // A real pod is contacted when the user says so. The practice pod is on this computer.
+  const isPractice = $derived(pod?.practice);
+  $effect(() => {
+    if (isPractice && visit) untrack(() => void (visit.login ?? visit.connect()));
+  });
+</script>
+
+{#if pod && visit && !pods.starting.busy}
+  {#key visit}
+    <div class="columns">
+      <div class="column"><AccountList {pod} {visit} /></div>
+      <div class="column">
+        <Problem failure={pods.starting.failure} />
+        {#if pod.practice || visit.login?.practice}<PracticeBar {pod} {visit} />{/if}
+        {#if visit.account}
+          {#key visit.account.id}<Account {pod} {visit} account={visit.account} />{/key}
+        {:else if visit.reading.busy}
+          <Busy label="Reading the account" />
+        {:else}
+          <Problem failure={visit.reading.failure} />
+          <Connection {pod} {visit} />
+        {/if}
+      </div>
+    </div>
+  {/key}
+{:else}
+  <div class="column whole">
+    <Empty title="Manage the keys of a Symphony pod's bots">
+      <p class="muted">
+        The practice pod runs on this computer, with sample bots and a clock that you can move. It follows a
+        real pod's rules, and nothing done there touches one.
+      </p>
+      {#if pods.starting.busy}
+        <Busy label="Starting the practice pod and making its keys" />
+      {:else}
+        <div class="row">
+          <button class="primary" onclick={() => pods.startPractice()}>Try the practice pod</button>
+          <button onclick={() => pods.startAdding()}>Add a pod…</button>
+        </div>
+      {/if}
+      <Problem failure={pods.starting.failure ?? app.failure} />
+    </Empty>
+  </div>
+{/if}
+
+{#if pods.adding}<AddPodDialog onclose={() => (pods.adding = false)} />{/if}
+
+<style>
+  .whole {
+    height: 100%;
+  }
+</style>

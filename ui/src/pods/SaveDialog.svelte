@@ -1,0 +1,74 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+
+  import { app } from '../app/app.svelte';
+  import { claimDrops } from '../app/drop';
+  import { Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { AccountView, Change, Input, PodView } from '../backend';
+  import Dialog from '../components/Dialog.svelte';
+  import Field from '../components/Field.svelte';
+  import KeySelect from '../components/KeySelect.svelte';
+  import Tabs from '../components/Tabs.svelte';
+  import TextOrFile from '../components/TextOrFile.svelte';
+  import { isRsa } from './loginKey';
+
+  interface Props {
+    pod: PodView;
+    account: AccountView;
+    onchosen: (change: Change) => void;
+    onclose: () => void;
+  }
+
+  const { pod, account, onchosen, onclose }: Props = $props();
+
+  const KINDS = { new: 'Generate one', stored: 'One of my keys', file: 'A public key' };
+
+  const task = new Task();
+  let kind = $state<keyof typeof KINDS>('new');
+  let name = $state(
+    untrack(
+      () =>
+        `${account.username} ${new Date().toISOString().slice(0, 10)}${pod.practice ? ' (practice)' : ''}`,
+    ),
+  );
+  let key = $state('');
+  let input = $state.raw<Input | null>(null);
+  const isComplete = $derived({ new: name.trim() !== '', stored: key !== '', file: input !== null }[kind]);
+
+  $effect(() => claimDrops(({ file }) => ([kind, input] = ['file', { file }])));
+
+  async function choose(): Promise<void> {
+    if (kind === 'file' && input) {
+      return onchosen({ kind: 'save_file', key: { input, password: null, key_password: null, entry: null } });
+    }
+    // The key is safely stored before the pod hears of it.
+    const id = kind === 'new' ? (await call('generate_key', { name, key_type: 'rsa4096' })).id : key;
+    await app.refresh();
+    onchosen({ kind: 'save', key: id });
+  }
+</script>
+
+<Dialog
+  title="A new key for {account.username}"
+  action="Continue"
+  progress="Generating"
+  disabled={!isComplete}
+  {task}
+  onaction={() => task.run(choose)}
+  {onclose}
+>
+  <Tabs label="Which key" options={KINDS} bind:value={kind} />
+  {#if kind === 'new'}
+    <Field label="Name" hint="An RSA 4096 key is generated and stored first.">
+      <input bind:value={name} />
+    </Field>
+  {:else if kind === 'stored'}
+    <Field label="Key">
+      <KeySelect none="Choose a key" fits={isRsa} samples={pod.practice} bind:value={key} />
+    </Field>
+  {:else}
+    <TextOrFile label="Public key" hint="The public key that the bot's owner sent you" bind:value={input} />
+  {/if}
+  <p class="muted">The next step shows what would change. Nothing is sent before you confirm it.</p>
+</Dialog>

@@ -1,0 +1,85 @@
+// What the Pods screen has open: a pod, its accounts, and one of them.
+
+import { app } from '../app/app.svelte';
+import { Task } from '../app/work.svelte';
+import { call } from '../backend';
+import type { AccountRow, AccountView, FileHandle, LoginReport, PodView } from '../backend';
+
+/** All that belongs to one pod. Choosing another starts a new one, so a late reply cannot land on it. */
+export class Visit {
+  readonly connecting = new Task();
+  login = $state.raw<LoginReport>();
+  accounts = $state.raw<AccountRow[]>();
+  reading = $state.raw(new Task());
+  account = $state.raw<AccountView>();
+  /** What came of the last thing that was done to the account. */
+  outcome = $state.raw<{ summary: string; notes: string[] }>();
+
+  constructor(readonly pod: string) {}
+
+  async connect(): Promise<void> {
+    await this.connecting.run(async () => {
+      this.login = undefined;
+      this.login = await call('log_in', { pod: this.pod });
+      if (this.login.steps.some((step) => step.name === 'Role' && !step.ok)) return;
+      this.accounts = await call('list_accounts', { pod: this.pod });
+    });
+    await app.refresh();
+  }
+
+  async show(account: string): Promise<void> {
+    const reading = (this.reading = new Task());
+    this.outcome = undefined;
+    if (account !== this.account?.id) this.account = undefined;
+    await reading.run(async () => {
+      const found = await call('show_account', { pod: this.pod, account });
+      if (reading === this.reading) this.account = found;
+    });
+    // Keys that could not be read again must not pass for current.
+    if (reading.failure && reading === this.reading) this.account = undefined;
+  }
+
+  async reread(): Promise<void> {
+    if (this.account) await this.show(this.account.id);
+  }
+}
+
+class Pods {
+  visit = $state.raw<Visit>();
+  adding = $state(false);
+  /** The configuration that the add dialog starts with. */
+  dropped: FileHandle | undefined;
+  readonly starting = new Task();
+
+  get pod(): PodView | undefined {
+    return app.pods.find((pod) => pod.id === this.visit?.pod);
+  }
+
+  select(pod: string): Visit {
+    if (this.visit?.pod !== pod) this.visit = new Visit(pod);
+    return this.visit;
+  }
+
+  async openAccount(pod: string, account: string): Promise<void> {
+    const visit = this.select(pod);
+    app.screen = 'Pods';
+    if (!visit.login) await visit.connect();
+    if (visit.login) await visit.show(account);
+  }
+
+  startAdding(file?: FileHandle): void {
+    [this.dropped, this.adding, app.screen] = [file, true, 'Pods'];
+  }
+
+  async startPractice(command: 'start_practice' | 'reset_practice' = 'start_practice'): Promise<void> {
+    app.screen = 'Pods';
+    await this.starting.run(async () => {
+      const { id } = await call(command);
+      await app.refresh();
+      this.visit = new Visit(id);
+      await this.visit.connect();
+    });
+  }
+}
+
+export const pods = new Pods();

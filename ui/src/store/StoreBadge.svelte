@@ -1,0 +1,28 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { storePrompt } from './prompt.svelte';
+
+  const label = $derived.by(() => {
+    const isKeychain = app.store?.kind === 'keychain';
+    if (app.store?.state === 'ready') return isKeychain ? 'OS keychain' : 'Passphrase store';
+    if (app.store?.state === 'locked') return isKeychain ? 'Keychain locked' : 'Store locked';
+    return isKeychain ? 'No keychain' : 'Store unusable';
+  });
+</script>
+
+{#if app.store}
+  <button
+    class={['choice small muted', app.store.state === 'ready' ? 'good' : 'warning']}
+    onclick={() => storePrompt.show()}
+  >
+    <span class="toned" aria-hidden="true">●</span>{label}
+  </button>
+{/if}
+
+<style>
+  button {
+    gap: 5px;
+    padding-inline: 4px;
+    white-space: normal;
+  }
+</style>

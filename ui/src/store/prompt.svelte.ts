@@ -1,0 +1,36 @@
+// Asks the user to open the secret store, on behalf of whatever needed it.
+
+import type { Failure } from '../backend';
+
+const MENDABLE = [
+  'store.unavailable',
+  'store.no_default_collection',
+  'store.locked',
+  'store.passphrase_required',
+];
+
+class StorePrompt {
+  open = $state(false);
+  #waiting: ((ready: boolean) => void)[] = [];
+
+  /** Resolves to whether the store is ready once the dialog closes. */
+  show(): Promise<boolean> {
+    this.open = true;
+    return new Promise((resolve) => this.#waiting.push(resolve));
+  }
+
+  canMend(failure: Failure): boolean {
+    return MENDABLE.includes(failure.code);
+  }
+
+  async resolves(failure: Failure): Promise<boolean> {
+    return this.canMend(failure) && (await this.show());
+  }
+
+  close(ready: boolean): void {
+    this.open = false;
+    this.#waiting.splice(0).forEach((resolve) => resolve(ready));
+  }
+}
+
+export const storePrompt = new StorePrompt();

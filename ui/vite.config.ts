@@ -1,0 +1,8 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { defineConfig } from 'vite';
+
+export default defineConfig({
+  plugins: [svelte({ configFile: false })],
+  // The CSP allows no data: URLs, and the one bundle is read from the program itself.
+  build: { assetsInlineLimit: 0, chunkSizeWarningLimit: 1000, target: 'safari16' },
+});
