@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use arboard::Clipboard;
 use keyloupe_workbench::keys::ExportRequest;
 use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
-use rfd::FileDialog;
+use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
 
 pub struct Desktop {
@@ -32,7 +32,7 @@ impl Desktop {
 
     /// Nothing if the user cancels.
     pub fn choose_file(&self, title: String) -> Result<Option<FileHandle>> {
-        self.dialog(title, FileDialog::pick_file)?.map(|path| self.admit_file(&path)).transpose()
+        self.dialog(title, AsyncFileDialog::pick_file)?.map(|path| self.admit_file(&path)).transpose()
     }
 
     /// The path that was written; nothing if the user cancels.
@@ -69,20 +69,21 @@ impl Desktop {
         path.map(|path| write(&path).map(|()| path.display().to_string())).transpose()
     }
 
-    /// Native dialogs belong on the main thread.
-    fn dialog(
+    /// A native dialog is opened on the main thread and awaited on this one, so the window keeps drawing.
+    fn dialog<Answer: Future<Output = Option<rfd::FileHandle>> + Send + 'static>(
         &self,
         title: String,
-        show: impl FnOnce(FileDialog) -> Option<PathBuf> + Send + 'static,
+        show: impl FnOnce(AsyncFileDialog) -> Answer + Send + 'static,
     ) -> Result<Option<PathBuf>> {
-        let (sender, answer) = mpsc::channel();
+        let (sender, opened) = mpsc::channel();
         let window = self.app.get_webview_window("main");
         let shown = self.app.run_on_main_thread(move || {
-            let dialog = FileDialog::new().set_title(title);
+            let dialog = AsyncFileDialog::new().set_title(title);
             let _ = sender.send(show(window.iter().fold(dialog, |dialog, window| dialog.set_parent(window))));
         });
         let failed = || Failure::unavailable("desktop.dialog", "The file dialog could not be shown.");
-        shown.ok().and_then(|()| answer.recv().ok()).ok_or_else(failed)
+        let answer = shown.ok().and_then(|()| opened.recv().ok()).ok_or_else(failed)?;
+        Ok(tauri::async_runtime::block_on(answer).map(|file| file.path().to_owned()))
     }
 
     fn with_clipboard<T>(

@@ -71,7 +71,7 @@
     vertical-align: baseline;
   }
   th {
-    width: 19%;
+    width: 17%;
   }
   td:last-child {
     width: 18px;
@@ -79,7 +79,7 @@
     text-align: center;
   }
   td.mono {
-    width: 34%;
+    width: 29%;
   }
   .header {
     color: var(--header-part);

@@ -43,6 +43,15 @@
     grid-template-columns: 66px minmax(0, 1fr) auto;
     gap: 10px;
   }
+  @media (max-width: 1100px) {
+    li {
+      grid-template-columns: 66px minmax(0, 1fr);
+      row-gap: 0;
+    }
+    li > :last-child {
+      grid-column: 2;
+    }
+  }
   dl.facts {
     margin: 4px 0;
     row-gap: 0;

@@ -25,7 +25,10 @@
 
 <style>
   div.row {
-    gap: 6px;
+    gap: 4px;
+  }
+  button:not(.quiet) {
+    padding-inline: 9px;
   }
   div.quiet {
     gap: 0;

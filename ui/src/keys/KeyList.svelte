@@ -23,14 +23,14 @@
   }
 </script>
 
-<Card title="Keys" fills>
+<Card title={count(app.keys.length, 'key')} fills>
   {#snippet aside()}
     <button class="quiet" onclick={() => keyring.startGenerating()}>Generate…</button>
     <button class="quiet" onclick={() => keyring.startImport()}>Import…</button>
   {/snippet}
   <input
     aria-label="Search keys"
-    placeholder="Search {count(app.keys.length, 'key')} by name, fingerprint or account"
+    placeholder="Name, fingerprint or account"
     spellcheck="false"
     bind:value={keyring.search}
   />

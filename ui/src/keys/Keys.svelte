@@ -21,7 +21,7 @@
   }
 </script>
 
-<div class="columns">
+<div class="columns listing">
   <div class="column"><KeyList /></div>
   <div class="column">
     <Problem failure={app.failure} />

@@ -68,6 +68,7 @@
 {/if}
 
 <Card title="Keys on the pod">
+  {#snippet aside()}<button class="quiet" onclick={() => (dialog = 'try')}>Try another key…</button>{/snippet}
   <div class="ruled">
     <div class="slot" role="group" aria-label="Current key">
       <span>Current</span>
@@ -102,7 +103,6 @@
         Save a new key…
       </button>
       <p class="grow muted">{obstacles.save ?? ''}</p>
-      <button class="quiet" onclick={() => (dialog = 'try')}>Try another key…</button>
     </div>
   </div>
 </Card>

@@ -28,7 +28,7 @@
 
 {#if pod && visit && !pods.starting.busy}
   {#key visit}
-    <div class="columns">
+    <div class="columns listing">
       <div class="column"><AccountList {pod} {visit} /></div>
       <div class="column">
         <Problem failure={pods.starting.failure} />

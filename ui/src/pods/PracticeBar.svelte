@@ -25,7 +25,7 @@
     {ahead > 0 ? `Its clock is ${duration(ahead + 2)} ahead.` : 'Nothing here is real.'}
   </p>
   {#if pod.practice}
-    <span class="muted">Move its clock</span>
+    <span class="muted">Clock</span>
     {#each ['1 h', '24 h', '72 h'] as by (by)}
       <button class="quiet" disabled={visit.connecting.busy} onclick={() => app.attempt(() => advance(by))}>
         +{by}

@@ -109,7 +109,7 @@
       <div class="marker neutral" style:left={percent(axis.place(timeline.now))}><span>now</span></div>
     {/if}
     <div class="marker accent" style:left={percent(axis.place(at))}>
-      <span>{at === timeline.now ? 'now' : 'checked at'}</span>
+      <span>{at === timeline.now ? 'now' : 'checked'}</span>
       {#if onmove}
         <div
           class="handle"
@@ -216,8 +216,10 @@
     pointer-events: none;
   }
   .gap span {
-    top: -17px;
+    top: -7px;
     left: 50%;
+    background: var(--card);
+    line-height: 13px;
   }
   .marker {
     margin-left: -1px;

@@ -1,0 +1,55 @@
+# `make run` and `make test` install what they need. See README.md.
+
+VENV := target/venv
+PYTHON := $(VENV)/bin/python
+NODE_MODULES := ui/node_modules/.package-lock.json
+# Other people's test vectors are not in this repository; without them, those tests show as ignored.
+IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
+
+.PHONY: run test lint format generated screenshots build-packages test-packages
+.NOTPARALLEL:
+
+run:
+	@scripts/run
+
+test: test-packages $(PYTHON) $(NODE_MODULES)
+	cargo build --locked --workspace --all-targets
+	cargo test --locked --workspace $(IGNORED)
+	npm --prefix ui test
+	$(PYTHON) -m pytest tests
+
+lint: test-packages $(PYTHON) $(NODE_MODULES)
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	npm --prefix ui run lint
+	npm --prefix ui run check
+	$(PYTHON) -m ruff check tests
+	$(PYTHON) -m ruff format --check tests
+
+format: $(PYTHON) $(NODE_MODULES)
+	cargo fmt --all
+	npm --prefix ui run format
+	$(PYTHON) -m ruff format tests
+
+# The UI's types, and the pages of docs/ that are tables of the source.
+generated: build-packages
+	KEYLOUPE_UPDATE_DOCS=1 cargo test --workspace
+
+# Every screen in light and dark, in target/screenshots.
+screenshots: test-packages $(PYTHON)
+	cargo build --workspace
+	cd tests && ../$(PYTHON) screenshots.py
+
+build-packages:
+	@scripts/install-packages window
+
+test-packages:
+	@scripts/install-packages tests
+
+$(PYTHON): tests/requirements.txt | test-packages
+	python3 -m venv --copies $(VENV)
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r $<
+	touch $@
+
+$(NODE_MODULES): ui/package-lock.json
+	npm --prefix ui ci --no-audit --no-fund

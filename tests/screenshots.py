@@ -1,0 +1,77 @@
+"""Takes a picture of every screen in light and dark, into target/screenshots."""
+
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from support.keychain import Keychain
+from support.programs import BUILT, Cli, isolated_environment
+from support.window import Display, Window
+
+OUT = BUILT.parent / "screenshots"
+
+
+def visit(window, cli, take):
+    take("inspect-empty")
+    window.click("Pods")
+    take("pods-empty")
+    window.click("Try the practice pod")
+    window.sees("report-bot")
+    take("pods-connection")
+    window.click("report-bot")
+    window.click("Test login", within="Current key")
+    window.sees("Login as report-bot")
+    take("pods")
+    window.click("Revoke…", within="Current key")
+    window.sees("Afterwards")
+    take("pods-confirm")
+    window.click("Cancel")
+
+    for name, kind in [("report-bot", "rsa4096"), ("chat-widget", "p256"), ("webhook", "secret")]:
+        cli("key", "generate", name, "--type", kind)
+    cli("key", "rotate", "chat-widget")
+    cli("pod", "save", "practice", "polls", "--stored", "report-bot", "--yes")
+    window.click("Keys")
+    window.click("report-bot")
+    take("keys")
+
+    window.click("Sign")
+    window.choose("Signing key", "report-bot-previous")
+    window.choose("Rules", "Symphony bot")
+    window.fill("Claims", '{\n  "sub": "report-bot",\n  "iat": "now",\n  "exp": "+30m"\n}')
+    window.click("Sign it anyway")
+    take("sign")
+    window.click("Sign and copy")
+    window.sees("Token copied")
+    token = window.clipboard()
+    window.stops_seeing("Token copied")
+
+    window.click("Inspect")
+    window.fill("Token", f"Authorization: Bearer {token}")
+    window.click("Pod")
+    window.choose("Rules", "Symphony bot")
+    window.sees("previous key")
+    take("inspect")
+    window.press("Check at", "+400d\ue007")
+    take("inspect-later")
+
+    window.resize(900, 600)
+    for screen in ("Inspect", "Sign", "Keys", "Pods"):
+        window.click(screen)
+        take(f"small-{screen.lower()}")
+
+
+def photograph(theme, display):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        env = isolated_environment(Path(folder))
+        with closing(Keychain(env, Path(folder))) as keychain:
+            keychain.start()
+            with closing(Window(env, display, dark=theme == "dark")) as window:
+                visit(window, Cli(env), lambda name: window.screenshot(OUT / f"{name}-{theme}.png"))
+
+
+if __name__ == "__main__":
+    OUT.mkdir(exist_ok=True)
+    with closing(Display()) as display:
+        photograph("light", display)
+        photograph("dark", display)

@@ -1,0 +1,196 @@
+"""The real window, driven through WebKitWebDriver as a user would: by labels and by what is shown."""
+
+import base64
+import json
+import os
+import socket
+import subprocess
+import time
+import urllib.error
+import urllib.request
+
+from support.programs import BUILT, eventually, peer
+from support.servers import free_port, send
+
+ENTER, ESCAPE, CONTROL, RELEASE, BACKSPACE, RIGHT = "\ue007", "\ue00c", "\ue009", "\ue000", "\ue003", "\ue014"
+
+# Looks in the topmost dialog if one is open, since nothing else can be reached then.
+FIND = """
+const [selector, name, within] = arguments;
+const top = [...document.querySelectorAll('dialog[open]')].pop() ?? document;
+const scope = within ? top.querySelector(`[aria-label="${within}"]`) : top;
+const names = (e) => [e.ariaLabel, e.labels?.[0]?.innerText.trim().split('\\n')[0], e.innerText?.split('\\n')[0]];
+const all = [...(scope?.querySelectorAll(selector) ?? [])].filter((e) => !e.disabled && e.getClientRects().length);
+const found = all.find((e) => names(e).some((text) => text?.trim() === name))
+    ?? all.find((e) => e.matches('[type=radio], [type=checkbox]') && names(e)[1]?.includes(name));
+found?.scrollIntoView({ block: 'nearest' });
+return found ?? null;
+"""
+FIELDS = "input, textarea, [contenteditable]"
+
+
+class Display:
+    def __init__(self):
+        read, write = os.pipe()
+        command = ["Xvfb", "-displayfd", str(write), "-screen", "0", "1400x900x24", "-nolisten", "tcp"]
+        self.process = subprocess.Popen(command, pass_fds=[write], stderr=subprocess.DEVNULL)
+        os.close(write)
+        with os.fdopen(read) as answer:
+            self.name = ":" + answer.readline().strip()
+
+    def close(self):
+        self.process.terminate()
+        self.process.wait()
+
+
+class Window:
+    def __init__(self, env, display, dark=False):
+        theme = "Adwaita:dark" if dark else "Adwaita"
+        extra = {
+            "DISPLAY": display.name,
+            "GTK_THEME": theme,
+            "NO_AT_BRIDGE": "1",
+            "GSETTINGS_BACKEND": "memory",
+        }
+        self.env, port = {**env, **extra, "TAURI_WEBVIEW_AUTOMATION": "true"}, free_port()
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        self.driver = subprocess.Popen(["WebKitWebDriver", f"--port={port}"], env=self.env, **quiet)
+        self.root = f"http://127.0.0.1:{port}/session"
+        eventually(lambda: _is_listening(port))
+        self._open()
+
+    def restart(self):
+        self._send("DELETE", "")
+        self._open()
+
+    def close(self):
+        try:
+            self._send("DELETE", "")
+        finally:
+            self.driver.terminate()
+            self.driver.wait()
+
+    def script(self, source, *arguments):
+        return self._send("POST", "/execute/sync", {"script": source, "args": arguments})
+
+    def text(self, within=None):
+        selector = f'[aria-label="{within}"]' if within else "body"
+        return self.script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+
+    def sees(self, wanted, within=None):
+        eventually(lambda: wanted in self.text(within), lambda: f"{wanted!r} in:\n{self.text()}")
+
+    def stops_seeing(self, unwanted):
+        eventually(lambda: unwanted not in self.text(), lambda: f"{unwanted!r} to go from:\n{self.text()}")
+
+    def offers(self, name, within=None):
+        return self.script(FIND, "button", name, within) is not None
+
+    def click(self, name, within=None):
+        self._send("POST", f"{self._find('button, summary, input', name, within)}/click", {})
+
+    def press(self, label, keys):
+        self._send("POST", f"{self._find(FIELDS + ', [role=slider]', label)}/value", {"text": keys})
+
+    def fill(self, label, text):
+        """Replaces a field's text by pasting, from the real clipboard."""
+        subprocess.run(
+            ["xclip", "-selection", "clipboard"],
+            input=text.encode(),
+            env=self.env,
+            check=True,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        eventually(lambda: self.clipboard() == text)
+        self.press(label, f"{CONTROL}av{RELEASE}")
+        eventually(lambda: self.value(label).split() == text.split(), lambda: self.value(label))
+
+    def value(self, label):
+        return self.script(
+            "return arguments[0].value ?? arguments[0].innerText.trim()", self._element(FIELDS, label)
+        )
+
+    def choose(self, label, option):
+        source = """const [select, wanted] = arguments;
+            const option = [...select.options].find((option) => option.text.startsWith(wanted));
+            if (!option) return false;
+            option.selected = true;
+            return select.dispatchEvent(new Event('change', { bubbles: true }));"""
+        eventually(lambda: self.script(source, self._element("select", label), option), lambda: option)
+
+    def drag(self, label, pixels):
+        handle = self._element("[role=slider]", label)
+        steps = [
+            {"type": "pointerMove", "origin": handle, "x": 0, "y": 0},
+            {"type": "pointerDown", "button": 0},
+            {"type": "pointerMove", "origin": "pointer", "x": pixels, "y": 0, "duration": 50},
+            {"type": "pointerUp", "button": 0},
+        ]
+        self._send("POST", "/actions", {"actions": [{"type": "pointer", "id": "mouse", "actions": steps}]})
+
+    def clipboard(self):
+        command = ["xclip", "-selection", "clipboard", "-o"]
+        return subprocess.run(command, capture_output=True, env=self.env).stdout.decode()
+
+    def answer_file_dialog(self, title, path):
+        """Native dialogs lie outside WebDriver."""
+        dialog = self.x_window(title)
+        self.xdotool("windowfocus", "--sync", dialog, "sleep", 0.5, "key", "ctrl+a", "type", path)
+        self.xdotool("sleep", 0.5, "key", "Return")
+
+    def drop(self, path):
+        """Drags a file from another program's window onto ours."""
+        source = subprocess.Popen(
+            ["/usr/bin/python3", os.path.dirname(__file__) + "/drag_source.py", path], env=self.env
+        )
+        try:
+            self.xdotool(
+                "mousemove", "--window", self.x_window("drag source"), 20, 20, "sleep", 0.5, "mousedown", 1
+            )
+            for x, y in [(1300, 830), (1200, 760), (900, 500), (800, 400), (790, 390)]:
+                self.xdotool("mousemove", x, y, "sleep", 0.2)
+            self.xdotool("mouseup", 1)
+            source.wait(30)
+        finally:
+            source.kill()
+
+    def resize(self, width, height):
+        self.xdotool("windowsize", "--sync", self.x_window("Keyloupe"), width, height)
+        eventually(lambda: self.script("return innerWidth") == width)
+
+    def screenshot(self, path):
+        time.sleep(0.3)
+        path.write_bytes(base64.b64decode(self._send("GET", "/screenshot")))
+
+    def x_window(self, title):
+        return self.xdotool("search", "--sync", "--onlyvisible", "--name", f"^{title}$").split()[0]
+
+    def xdotool(self, *arguments):
+        return peer("xdotool", *arguments, env=self.env).decode()
+
+    def _open(self):
+        options = {"webkitgtk:browserOptions": {"binary": str(BUILT / "keyloupe-desktop"), "args": []}}
+        self.session = self.root
+        self.session += "/" + self._send("POST", "", {"capabilities": {"alwaysMatch": options}})["sessionId"]
+        self.sees("Paste a token")
+
+    def _element(self, selector, name, within=None):
+        return eventually(
+            lambda: self.script(FIND, selector, name, within), lambda: f"{name!r} in:\n{self.text()}"
+        )
+
+    def _find(self, selector, name, within=None):
+        return "/element/" + next(iter(self._element(selector, name, within).values()))
+
+    def _send(self, method, path, body=None):
+        data = None if body is None else json.dumps(body).encode()
+        try:
+            return send(urllib.request.Request(self.session + path, data, method=method))["value"]
+        except urllib.error.HTTPError as error:
+            raise AssertionError(error.read().decode()) from None
+
+
+def _is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
