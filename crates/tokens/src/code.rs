@@ -42,16 +42,34 @@ codes! {
         "A part is missing or cut off, or the token was shortened with dots or masked.";
     WrongKind "profile.wrong_kind" Error "the service does not take a JWT"
         "The profile is that of an identity HMAC, and this is a JWT.";
+    OverLimit "token.over_limit" Error "it asks for too much work"
+        "It exceeds one of the [limits](algorithms.md#limits), such as that on PBES2 iterations or inflated size.";
+    NotCompact "token.not_compact" Error "the service does not take the JSON form"
+        "A profile was chosen, and the token is in a JSON form. A JWT is always compact.";
     StandardBase64 "token.standard_base64" Error "it uses the wrong base64 alphabet"
         "A part has `+` or `/` where base64url has `-` and `_`.";
     Unsigned "token.unsigned" Error "it is not signed"
         "`alg` is `none`.";
     UnknownAlgorithm "header.alg_unknown" Error "its algorithm is unknown"
-        "`alg` names no algorithm that Keyloupe can check.";
+        "`alg` or `enc` names no algorithm that Keyloupe has.";
     AlgorithmNotAllowed "header.alg_not_allowed" Error "the service does not take its algorithm"
         "The profile does not allow the token's algorithm or cipher.";
     KeyTypeMismatch "key.type_mismatch" Error "the key does not fit its algorithm"
         "The algorithm needs another type of key. A public key is never used as an HMAC secret.";
+    NotPrivate "key.not_private" Error "a public key cannot decrypt it"
+        "The key that was given to decrypt is only the public half.";
+    OaepMismatch "encryption.oaep_mismatch" Error "it was encrypted with other OAEP hashes"
+        "The key is right, but OAEP used another hash than `alg` says, or SHA-256 with MGF1-SHA-1.";
+    SecretReading "encryption.secret_reading" Error "the two sides read the secret differently"
+        "The token opens with another encoding of the secret or password, or with stray characters around it.";
+    Compression "encryption.compression" Error "its content is compressed wrongly"
+        "The key is right, but the content is zlib, gzip or something else where `zip` means raw DEFLATE.";
+    CiphertextChanged "encryption.content_changed" Error "it was changed after encryption"
+        "The key unwraps the content key, but the tag does not fit the header, IV and ciphertext.";
+    WrongRecipient "encryption.wrong_key" Error "it was encrypted to another key"
+        "The key does not unwrap the content key or open an encrypted claim, or it has the wrong size.";
+    Undecryptable "encryption.failed" Error "it does not decrypt"
+        "Another key or changed content. `dir` and `ECDH-ES` cannot show which, and `RSA1_5` must not.";
     KidMismatch "key.kid_mismatch" Error "its kid names the wrong key"
         "Another key signed than the one that `kid` names. A warning when the key is a single JWK.";
     KidUnknown "key.kid_unknown" Error "no key has its kid"
@@ -93,7 +111,7 @@ codes! {
     DuplicateMember "token.duplicate_member" Error "it has a member twice"
         "A name stands twice in one object, so parsers disagree on its value.";
     UnknownCrit "token.unknown_crit" Error "it needs an unknown extension"
-        "`crit` lists a header that is not understood, or is itself malformed.";
+        "`crit` lists a header that is not understood, or is itself malformed, or lacks `b64`.";
     Milliseconds "time.milliseconds" Error "a time is in milliseconds"
         "A time is in milliseconds, or a finer unit, instead of seconds.";
     RelativeTime "time.relative" Error "a time is a duration"
@@ -111,7 +129,7 @@ codes! {
     HeaderMissing "header.missing" Error "a header is missing"
         "A required header is absent, null or empty.";
     HeaderInvalid "header.invalid" Error "a header is wrong"
-        "A header has another type or value than the profile asks for.";
+        "A header has another type or value than the profile or its algorithm asks for, or must be protected and is not.";
     NearMiss "claim.near_miss" Error "a claim is almost right"
         "A value differs from the expected one only in letter case, a final slash, spaces or invisible characters.";
     ClaimMismatch "claim.mismatch" Error "a claim has the wrong value"
@@ -124,6 +142,14 @@ codes! {
         "A claim is not in the form that it must have, such as an email address.";
     NotEncrypted "token.not_encrypted" Error "it is not encrypted"
         "The profile needs the token, or one of its claims, to be encrypted.";
+    OnlyEncrypted "token.only_encrypted" Warning "it is encrypted but not signed"
+        "A JWE has no signature inside, so it is never accepted. An error under a profile.";
+    WeakEncryption "encryption.weak_algorithm" Warning "its key algorithm is unsafe"
+        "`alg` is `RSA1_5`, which is open to padding-oracle attacks.";
+    KeyReused "key.reused" Warning "one key pair signs and encrypts it"
+        "A nested token is encrypted to the key pair that signed it.";
+    PartlyVerified "signature.partly_verified" Warning "only some of its signatures are verified"
+        "Of several signatures, at least one is valid under a chosen key and at least one is not.";
     PreviousKey "key.previous" Warning "its key is in its grace period"
         "It was signed by a key that has been replaced and is in its grace period.";
     RevokedOnPod "key.revoked_on_pod" Warning "a pod no longer takes its key"
@@ -149,7 +175,9 @@ codes! {
     UnsignedField "identity.unsigned_field" Hint "some of its data is not signed"
         "The data has fields that the identity HMAC does not cover.";
     Encrypted "token.encrypted" Hint "it is encrypted"
-        "An encrypted token (JWE), of which only the header can be read. An error when the service refuses them.";
+        "An encrypted token (JWE), and no key to open it. An error when the service refuses them.";
+    Unprotected "header.unprotected" Hint "some of its headers are not protected"
+        "A token in a JSON form has headers that its signature or tag does not cover.";
     Detached "token.detached" Hint "its payload is detached"
         "The payload travels apart from the token, and is needed to check the signature.";
 }

@@ -7,7 +7,7 @@ use crate::claims::times::Written;
 use crate::profile::Level;
 use crate::profile::rules::is_misspelling;
 use crate::words::{self, bare};
-use crate::{Code, Finding, Json, Object, Profile, Report, Section, Severity, mint};
+use crate::{Code, Finding, Json, LayerKind, Object, Profile, Report, Section, Severity, mint};
 
 /// A draft for Sign. Nothing has been signed.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
@@ -39,6 +39,10 @@ const TIME_FAULTS: [Code; 8] = [
 /// `None` if the report has no JWT claims. `profile` is the one that the report was made with.
 pub fn correct(report: &Report, profile: Option<&Profile>) -> Option<Corrected> {
     let (mut header, mut claims) = (report.header.clone()?, report.claims.clone()?);
+    // Claims that were only encrypted come with a JWE's header, which does not belong on a signed token.
+    if report.layers.last().is_some_and(|layer| layer.kind == LayerKind::Encryption) {
+        header = Object::default();
+    }
     let (mut changes, mut renew) = (Vec::new(), false);
     // The weightiest finding about a member goes last, so that its correction stands.
     for finding in report.findings.iter().rev() {

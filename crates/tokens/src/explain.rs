@@ -138,7 +138,8 @@ fn judge(error: &Refusal, matched: String, profile: Option<&Profile>, report: &R
         (Some(profile), Some(header), Some(claims)) if !profile.is_identity() => {
             let check = Check { profile: Some(profile), ..Check::at(report.timeline.at) };
             findings.retain(|finding| finding.member.is_none());
-            findings.extend(inspect::content_findings(header, claims, &check));
+            let encrypted = report.layers.iter().any(|layer| layer.kind == crate::LayerKind::Encryption);
+            findings.extend(inspect::content_findings(header, claims, encrypted, &check));
         }
         _ => (findings, applied) = (Vec::new(), false),
     }

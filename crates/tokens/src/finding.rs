@@ -119,6 +119,11 @@ impl Finding {
         Self { member: Some(Member { section, path: path.to_owned() }), ..self }.action(Action::FixInSign)
     }
 
+    /// About no member of the token that the report shows.
+    pub(crate) fn of_whole(self) -> Self {
+        Self { member: None, action: None, correction: None, ..self }
+    }
+
     pub(crate) fn claim(self, path: &str) -> Self {
         self.about(Section::Claims, path)
     }

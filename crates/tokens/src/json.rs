@@ -171,6 +171,14 @@ impl Object {
         }
     }
 
+    /// Replaces a member where it stands, or adds it at the start.
+    pub(crate) fn set_first(&mut self, name: &str, value: Json) {
+        match self.get(name) {
+            Some(_) => self.set(name, value),
+            None => self.0.insert(0, (name.to_owned(), value)),
+        }
+    }
+
     /// Removes every member of this name.
     pub fn remove(&mut self, name: &str) {
         self.0.retain(|(member, _)| member != name);

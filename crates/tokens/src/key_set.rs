@@ -13,6 +13,9 @@ pub struct KeySet {
     pub by_kid: bool,
     /// Other keys that the user has. They can name a signer, but never make a signature valid.
     pub others: Vec<Candidate>,
+    /// Keys, secrets and passwords that open an encrypted token, and never make a signature valid. The private
+    /// keys and secrets among `chosen` are tried after them.
+    pub decrypting: Vec<Candidate>,
 }
 
 /// One key, with what is known of it.
@@ -72,7 +75,7 @@ impl KeySet {
             };
             Candidate { kid: entry.kid, certificate: entry.certificate, ..Candidate::new(entry.key, name) }
         });
-        Self { chosen: chosen.collect(), by_kid: file.is_set, others: Vec::new() }
+        Self { chosen: chosen.collect(), by_kid: file.is_set, ..Self::default() }
     }
 }
 

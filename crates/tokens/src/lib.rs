@@ -1,10 +1,11 @@
-//! Tokens: decode, sign, verify and diagnose. No I/O; the time is always an argument.
+//! Tokens: decode, sign, verify, encrypt, decrypt and diagnose. No I/O; the time is always an argument.
 
 mod algorithm;
 mod claims;
 mod code;
 mod compare;
 mod correct;
+mod envelope;
 mod examples;
 mod explain;
 mod extract;
@@ -16,10 +17,12 @@ mod json;
 mod jwe;
 mod jws;
 mod key_set;
+mod layer;
 mod mint;
 mod profile;
 mod report;
 mod rows;
+mod serialization;
 mod signature;
 mod ticket;
 pub mod time;
@@ -30,17 +33,27 @@ pub use algorithm::Algorithm;
 pub use code::Code;
 pub use compare::{Change, ComparedRow, Comparison, compare};
 pub use correct::{Corrected, correct};
+pub use envelope::EncryptTo;
 pub use examples::{Example, Sample};
 pub use explain::{Breach, Explanation};
 pub use extract::{Located, Part, Span, find_tokens};
 pub use finding::{Action, Difference, Finding, Member, Section, Severity};
 pub use form::{Field, FieldKind, form, read_fields};
-pub use inspect::{Check, inspect};
+pub use inspect::{Check, MAX_DEPTH, inspect};
 pub use json::{Json, JsonError, Object};
+pub use jwe::claim::MAX_CLAIM_BLOCKS;
+pub use jwe::{
+    Addressee, Cipher, DecryptError, Decrypted, EncryptError, EncryptOptions, JsonParts, KeyAlgorithm,
+    KeyKind, MAX_INFLATED_BYTES, MAX_PBES2_ITERATIONS, NeededKey, PBES2_ITERATIONS, decrypt, encrypt,
+    encrypt_json, needed_keys,
+};
+pub use jws::{SignOptions, Signing, sign_payload};
 pub use key_set::{Candidate, Ending, KeyLife, KeySet};
+pub use layer::{Layer, LayerKind, LayerOutcome, OpenedClaim};
 pub use mint::{Draft, MintError, Minted, Unsigned, mint, prepare, template};
 pub use profile::{Catalog, Level, Profile, ProfileError, Requirement};
 pub use report::{Report, SignatureStatus, Signer, Verdict};
 pub use rows::Row;
+pub use serialization::{MAX_PARTIES, Serialization};
 pub use ticket::Ticket;
 pub use timeline::{Bar, Lane, Mark, Timeline, Tone};

@@ -4,11 +4,15 @@ use keyloupe_keys::{Key, KeyError, KeyType, PublicKey, random_bytes};
 
 use crate::algorithm::a_key_of;
 use crate::claims::times::TIME_CLAIMS;
+use crate::envelope::key_reused;
 use crate::jws::encode;
 use crate::key_set::key_in_secret;
 use crate::profile::{Level, Rule};
 use crate::words::{self, quoted};
-use crate::{Algorithm, Json, Object, Profile, Section, time};
+use crate::{
+    Algorithm, Check, Code, EncryptError, EncryptOptions, EncryptTo, Json, KeySet, Located, Object, Profile,
+    Report, Section, encrypt, inspect, time,
+};
 
 /// What to sign.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +25,8 @@ pub struct Draft<'a> {
     pub header: Object,
     /// The claims. A time may be `now`, or a distance from it such as `+4m`.
     pub claims: Object,
+    /// Whom to encrypt to: the signed token as a whole, or the claims that the profile names.
+    pub encrypt_to: Option<EncryptTo<'a>>,
 }
 
 /// A token that lacks only its signature.
@@ -30,15 +36,47 @@ pub struct Unsigned {
     pub input: String,
     /// The algorithm that its header names.
     pub algorithm: Algorithm,
+    /// The header of the JWE that it will be wrapped in, without the members that encrypting makes.
+    pub envelope: Option<Object>,
+    reuses_key: bool,
 }
 
 /// A signed token.
 #[derive(Debug, Clone)]
 pub struct Minted {
-    /// Its compact form.
+    /// Its compact form; a JWE if it was encrypted as a whole.
     pub token: String,
-    /// The algorithm that was used.
+    /// The algorithm that it was signed with.
     pub algorithm: Algorithm,
+    /// The signed token inside the JWE, or else the same as `token`.
+    pub signed: String,
+    /// As in [`Unsigned`].
+    pub envelope: Option<Object>,
+    reuses_key: bool,
+}
+
+impl Unsigned {
+    /// What the recipient would say of everything but the signature.
+    pub fn inspect(&self, check: &Check<'_>) -> Report {
+        let mut report =
+            inspect_own(format!("{}.", self.input), self.envelope.as_ref(), &KeySet::default(), check);
+        // The signature that is not there yet is no fault of the draft.
+        let lists = report.layers.iter_mut().map(|layer| &mut layer.findings).chain([&mut report.findings]);
+        lists.for_each(|findings| findings.retain(|finding| finding.code != Code::Truncated));
+        report.findings.extend(self.reuses_key.then(key_reused));
+        report.settle();
+        report
+    }
+}
+
+impl Minted {
+    /// What the recipient would say, which needs no key to decrypt with.
+    pub fn inspect(&self, keys: &KeySet, check: &Check<'_>) -> Report {
+        let mut report = inspect_own(self.signed.clone(), self.envelope.as_ref(), keys, check);
+        report.findings.extend(self.reuses_key.then(key_reused));
+        report.settle();
+        report
+    }
 }
 
 /// Why a token could not be made.
@@ -66,6 +104,12 @@ pub enum MintError {
     /// The profile is that of an identity HMAC.
     #[error("{0} takes an identity HMAC, not a JWT. Sign the user's data as an identity instead.")]
     NotAJwt(String),
+    /// The form of JWS has no room for what was asked.
+    #[error("{0}")]
+    Form(String),
+    /// Encrypting failed.
+    #[error(transparent)]
+    Encrypt(#[from] EncryptError),
     /// The key refused.
     #[error(transparent)]
     Key(#[from] KeyError),
@@ -78,19 +122,26 @@ impl MintError {
             Self::UnknownAlgorithm(_) => "header.alg_unknown",
             Self::WrongKey { .. } | Self::CannotSign(_) | Self::KeyAsSecret => "key.type_mismatch",
             Self::NotAJwt(_) => "profile.wrong_kind",
+            Self::Form(_) => "sign.bad_options",
+            Self::Encrypt(error) => error.code(),
             Self::Key(error) => error.code(),
         }
     }
 }
 
-/// Signs a JWT at `now`. Whether it meets the profile is for [`inspect`](crate::inspect) to say.
+/// Signs a JWT at `now`. Whether it meets the profile is for [`Minted::inspect`] to say.
 pub fn mint(draft: &Draft<'_>, key: &Key, now: i64) -> Result<Minted, MintError> {
-    if matches!(key, Key::Secret(secret) if key_in_secret(secret).is_some()) {
-        return Err(MintError::KeyAsSecret);
-    }
-    let Unsigned { input, algorithm } = prepare(draft, key.key_type(), key.public_key(), now)?;
-    let signature = key.sign(algorithm.scheme, input.as_bytes())?;
-    Ok(Minted { token: format!("{input}.{}", encode(&signature)), algorithm })
+    refuse_key_as_secret(key)?;
+    let Unsigned { input, algorithm, envelope, reuses_key } =
+        prepare(draft, key.key_type(), key.public_key(), now)?;
+    let signed = format!("{input}.{}", encode(&key.sign(algorithm.scheme, input.as_bytes())?));
+    let token = match draft.encrypt_to.as_ref().zip(envelope.clone()) {
+        Some((to, header)) => {
+            encrypt(signed.as_bytes(), to.key, &EncryptOptions { header, ..EncryptOptions::default() })?
+        }
+        None => signed.clone(),
+    };
+    Ok(Minted { token, algorithm, signed, envelope, reuses_key })
 }
 
 /// Everything of [`mint`] that needs no secret, so that a draft can be checked while the store stays shut.
@@ -124,8 +175,12 @@ pub fn prepare(
             *value = (now + distance).into();
         }
     }
+    let envelope =
+        draft.encrypt_to.as_ref().map(|to| to.prepare(draft.profile, &mut claims)).transpose()?.flatten();
     let input = [header, claims].map(|part| encode(Json::Object(part).compact().as_bytes())).join(".");
-    Ok(Unsigned { input, algorithm })
+    let recipient = draft.encrypt_to.as_ref().and_then(|to| to.key.public_key());
+    let reuses_key = envelope.is_some() && public_key.is_some() && recipient == public_key;
+    Ok(Unsigned { input, algorithm, envelope, reuses_key })
 }
 
 /// The claims to start from: everything that the profile wants, blank where only the user knows the value.
@@ -148,7 +203,19 @@ pub fn template(profile: Option<&Profile>) -> Object {
     claims
 }
 
-fn choose_algorithm(draft: &Draft<'_>, key_type: KeyType) -> Result<Algorithm, MintError> {
+pub(crate) fn refuse_key_as_secret(key: &Key) -> Result<(), MintError> {
+    match key {
+        Key::Secret(secret) if key_in_secret(secret).is_some() => Err(MintError::KeyAsSecret),
+        _ => Ok(()),
+    }
+}
+
+fn inspect_own(token: String, envelope: Option<&Object>, keys: &KeySet, check: &Check<'_>) -> Report {
+    let located = Located { token, ..Located::default() };
+    inspect(&located.token, Some(&located), keys, &Check { envelope, ..check.clone() })
+}
+
+pub(crate) fn choose_algorithm(draft: &Draft<'_>, key_type: KeyType) -> Result<Algorithm, MintError> {
     let allowed = draft.profile.map_or(&[][..], |profile| &profile.algorithms);
     let algorithm = match draft.algorithm.or_else(|| draft.header.text("alg")) {
         Some(name) => (Algorithm::ALL.into_iter().find(|known| known.name.eq_ignore_ascii_case(name)))

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::{Finding, Object, Row, Timeline};
+use crate::{Candidate, Finding, Layer, Object, OpenedClaim, Row, Timeline};
 
 /// The answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
@@ -29,7 +29,7 @@ pub enum SignatureStatus {
     Unchecked,
 }
 
-/// The key under which the signature is valid.
+/// The key under which a signature is valid, or that decrypted something.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
 pub struct Signer {
     /// What it is called.
@@ -40,7 +40,18 @@ pub struct Signer {
     pub spki_sha256: Option<String>,
 }
 
-/// Everything that was learned about a token.
+impl Signer {
+    pub(crate) fn of(candidate: &Candidate) -> Self {
+        Self {
+            name: candidate.name.clone(),
+            id: candidate.id.clone(),
+            spki_sha256: candidate.key.public_key().map(|key| key.fingerprint().to_string()),
+        }
+    }
+}
+
+/// Everything that was learned about a token. Of a nested one, it shows the innermost that could be read, and
+/// has the faults of every layer.
 #[derive(Debug, Clone, Serialize, TS)]
 pub struct Report {
     /// The answer.
@@ -63,6 +74,10 @@ pub struct Report {
     pub payload_text: Option<String>,
     /// The token's times.
     pub timeline: Timeline,
+    /// Each encryption and signature, from the outside in.
+    pub layers: Vec<Layer>,
+    /// The claims that the profile says are encrypted on their own, if a key opened them.
+    pub opened_claims: Vec<OpenedClaim>,
     /// The header.
     #[serde(skip)]
     pub header: Option<Object>,

@@ -6,7 +6,9 @@ use ts_rs::TS;
 use crate::claims::times::{TIME_CLAIMS, Written};
 use crate::finding::Findings;
 use crate::words::{bare, capitalised};
-use crate::{Algorithm, Check, Code, Json, Member, Object, Section, Severity, Tone, time};
+use crate::{
+    Algorithm, Check, Cipher, Code, Json, KeyAlgorithm, Member, Object, Section, Severity, Tone, time,
+};
 
 /// One header or claim.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
@@ -76,16 +78,18 @@ fn meaning(section: Section, name: &str, value: Option<&Json>, check: &Check<'_>
             time::distance(moment, check.at)
         );
     }
-    let algorithm = value
-        .and_then(Json::as_str)
-        .filter(|_| section == Section::Header && name == "alg")
-        .and_then(Algorithm::named);
+    let algorithm = value.and_then(Json::as_str).and_then(|value| match (section, name) {
+        (Section::Header, "alg") => (Algorithm::named(value).map(Algorithm::description))
+            .or_else(|| KeyAlgorithm::named(value).map(KeyAlgorithm::description)),
+        (Section::Header, "enc") => Cipher::named(value).map(Cipher::description),
+        _ => None,
+    });
     let mut rules = check
         .profile
         .iter()
         .flat_map(|profile| profile.rules(section))
         .filter(|rule| rule.names().any(|ruled| ruled == name));
-    (algorithm.map(Algorithm::description))
+    algorithm
         .or_else(|| rules.find_map(|rule| rule.meaning.as_deref()).map(capitalised))
         .unwrap_or_else(|| general.to_owned())
 }
@@ -107,6 +111,13 @@ pub(crate) fn general_meaning(section: Section, name: &str) -> Option<&'static s
         (Section::Header, "x5t#S256") => "The SHA-256 fingerprint of the key's certificate",
         (Section::Header, "crit") => "Headers that a verifier must understand",
         (Section::Header, "b64") => "Whether the payload is base64url-encoded",
+        (Section::Header, "epk") => "The sender's one-time public key",
+        (Section::Header, "apu") => "Names the sender in the key derivation",
+        (Section::Header, "apv") => "Names the recipient in the key derivation",
+        (Section::Header, "iv") => "The IV of the key wrap",
+        (Section::Header, "tag") => "The tag of the key wrap",
+        (Section::Header, "p2s") => "The password's salt",
+        (Section::Header, "p2c") => "How many times the password is hashed",
         (Section::Header, _) => return None,
         (_, "iss") => "Who issued it",
         (_, "sub") => "Whom it is about",

@@ -3,12 +3,14 @@
 mod other;
 mod scan;
 mod symbols;
+mod whole;
 
 use serde::Serialize;
 use ts_rs::TS;
 
 pub(crate) use other::name_other;
 use symbols::{Symbol, Undone};
+pub(crate) use whole::is_token;
 
 /// A token that was found in a text.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, TS)]
@@ -49,7 +51,11 @@ pub enum Part {
 }
 
 /// Every distinct token in `text`, in order. Text that is shaped like one token counts even if it is broken.
+/// A token in a JSON form, or with an unencoded payload, is found only if it is the whole text.
 pub fn find_tokens(text: &str) -> Vec<Located> {
+    if let Some(located) = whole::locate(text) {
+        return vec![located];
+    }
     let symbols = symbols::read(text);
     let mut tokens: Vec<Located> = Vec::new();
     for found in scan::tokens(&symbols) {

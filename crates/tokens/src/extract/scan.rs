@@ -5,7 +5,7 @@ use std::ops::Range;
 use keyloupe_keys::decode_base64;
 
 use super::symbols::Symbol;
-use crate::{Algorithm, Object};
+use crate::{Algorithm, KeyAlgorithm, Object};
 
 /// More than anyone would choose from; whole logs are another job.
 const MOST_TOKENS: usize = 200;
@@ -53,7 +53,7 @@ impl Text<'_> {
             .filter(|header| ["alg", "enc", "typ"].iter().any(|name| header.get(name).is_some()));
         let mut complete = false;
         if let Some(header) = &header {
-            let dots = if header.get("enc").is_some() { 4 } else { 2 };
+            let dots = if is_encrypted(header) { 4 } else { 2 };
             for dot in 1..=dots {
                 let at = self.after_gap(kept.last().map_or(start, |last| last + 1));
                 if self.get(at) != Some('.') || self.ellipsis_at(at, dot + 1 < dots) {
@@ -94,7 +94,7 @@ impl Text<'_> {
     /// the next line's "Thanks" or a URL's next segment is told from it by that length.
     fn last_part(self, start: usize, header: &Object, before: &[usize]) -> (Vec<usize>, bool) {
         let lens = match header.text("alg") {
-            _ if header.get("enc").is_some() => vec![16, 24, 32],
+            _ if is_encrypted(header) => vec![16, 24, 32],
             Some(name) if name.eq_ignore_ascii_case("none") => return (self.run(start).collect(), true),
             name => name.and_then(Algorithm::named).map(Algorithm::signature_lens).unwrap_or_default(),
         };
@@ -281,6 +281,10 @@ fn full_lines(pieces: &[Range<usize>], width: Option<usize>) -> usize {
         .enumerate()
         .position(|(index, piece)| piece.len() < width && (index > 0 || piece.len() < NARROWEST));
     short.map_or(pieces.len(), |index| index + 1)
+}
+
+fn is_encrypted(header: &Object) -> bool {
+    header.get("enc").is_some() || header.text("alg").and_then(KeyAlgorithm::named).is_some()
 }
 
 fn is_symbol(c: char) -> bool {

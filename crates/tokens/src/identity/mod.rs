@@ -140,6 +140,8 @@ pub fn verify(
         header_text: None,
         payload_text: Some(text),
         timeline,
+        layers: Vec::new(),
+        opened_claims: Vec::new(),
         header: None,
         claims: Some(data.fields),
         profile: Some(profile.id.clone()),

@@ -52,6 +52,11 @@ impl Profile {
             ("claim", nameless(&self.claims), "a rule needs a name"),
             ("header", nameless(&self.headers), "a rule needs a name"),
             (
+                "header",
+                self.headers.iter().position(|rule| rule.encrypted.is_some()),
+                "only a claim can be encrypted",
+            ),
+            (
                 "recognise",
                 self.recognise.iter().position(|marks| marks.weight() == 0),
                 "this has no test, so it would fit every token",

@@ -128,6 +128,16 @@ impl Profile {
         self.encryption.as_ref().is_some_and(|rules| rules.level == encryption::Need::Must)
     }
 
+    /// Whether the service takes a token inside a JWE.
+    pub fn takes_jwe(&self) -> bool {
+        self.encryption.as_ref().is_some_and(|rules| rules.level != encryption::Need::Never)
+    }
+
+    /// The claims that are encrypted on their own to the service's key.
+    pub fn encrypted_claims(&self) -> impl Iterator<Item = &str> {
+        self.claims.iter().filter(|rule| rule.encrypted.is_some()).flat_map(Rule::names)
+    }
+
     pub(crate) fn rules(&self, section: Section) -> &[Rule] {
         match section {
             Section::Header => &self.headers,

@@ -41,10 +41,19 @@ pub struct Rule {
     /// Whether it belongs only in an encrypted token.
     #[serde(default)]
     pub confidential: bool,
+    /// How its value is encrypted to the service, if it is.
+    pub encrypted: Option<ClaimCipher>,
     /// What it holds, as a noun phrase.
     pub meaning: Option<String>,
     /// Replaces the usual advice.
     pub fix: Option<String>,
+}
+
+/// A way to encrypt one claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ClaimCipher {
+    NodeRsa,
 }
 
 impl Level {

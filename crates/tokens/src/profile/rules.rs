@@ -5,6 +5,7 @@ use super::{Condition, Level, Origin, Profile, Rule};
 use crate::claims::expected;
 use crate::claims::times::Times;
 use crate::finding::Findings;
+use crate::jwe::claim;
 use crate::time::{duration, duration_over};
 use crate::words::{self, bare};
 use crate::{Algorithm, Code, Finding, Json, Object, Section, Severity};
@@ -170,6 +171,9 @@ impl Subject<'_> {
                 Finding::new(Code::ClaimMismatch, message, "Give both the same value.")
                     .correct_to(other.clone()),
             );
+        }
+        if let Some(finding) = rule.encrypted.and_then(|_| claim::shape_fault(path, value)) {
+            return Some(finding);
         }
         (rule.confidential && !self.encrypted).then(|| {
             let message =

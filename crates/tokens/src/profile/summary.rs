@@ -82,6 +82,7 @@ fn describe(rule: &Rule) -> String {
         Some(words::either(rule.equals.iter().map(words::value))),
         rule.same_as.as_ref().map(|other| format!("equal to {other}")),
         rule.confidential.then(|| "only in an encrypted token".to_owned()),
+        rule.encrypted.map(|_| "encrypted as node-rsa does it".to_owned()),
         rule.when.as_ref().map(|condition| format!("when {}", condition.describe())),
     ];
     parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")

@@ -60,6 +60,12 @@ pub(super) fn keyed_with_public_key(attempt: &Attempt<'_>, candidate: &Candidate
         .any(|text| attempt.verifies(&Key::Secret(SharedSecret::new(text.to_vec()))))
 }
 
+/// Each other reading of a secret, with the steps that lead to it.
+pub fn other_readings(given: &SharedSecret) -> impl Iterator<Item = (SharedSecret, Vec<&'static str>)> {
+    let others = readings(given).into_iter().filter(|reading| !reading.steps.is_empty());
+    others.map(|reading| (reading.secret, reading.steps.into_iter().map(|(_, step)| step).collect()))
+}
+
 /// The plainest readings first: one step, then a stray character before or after another encoding.
 fn readings(given: &SharedSecret) -> Vec<Reading> {
     let given = Reading { secret: given.clone(), steps: Vec::new() };

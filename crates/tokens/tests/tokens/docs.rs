@@ -3,7 +3,10 @@
 use std::fmt::Write;
 use std::fs;
 
-use keyloupe_tokens::{Check, Code, Draft, Object, Profile, mint, time};
+use keyloupe_tokens::{
+    Algorithm, Check, Cipher, Code, Draft, KeyAlgorithm, MAX_CLAIM_BLOCKS, MAX_DEPTH, MAX_INFLATED_BYTES,
+    MAX_PARTIES, MAX_PBES2_ITERATIONS, Object, PBES2_ITERATIONS, Profile, mint, time,
+};
 
 use crate::support::*;
 
@@ -34,6 +37,35 @@ fn findings_page_is_current() {
         writeln!(page, "| `{}` | {:?} | {} |", code.id(), code.severity(), code.meaning()).unwrap();
     }
     assert_page("findings.md", "crates/tokens/src/code.rs", &page);
+}
+
+#[test]
+fn algorithms_page_is_current() {
+    let mut table = String::new();
+    let mut row = |name: &str, role: &str, what: String, key: String| {
+        writeln!(table, "| `{name}` | {role} | {what} | {key} |").unwrap();
+    };
+    Algorithm::ALL.into_iter().for_each(|it| row(it.name, "JWS `alg`", it.description(), it.needs()));
+    KeyAlgorithm::ALL.into_iter().for_each(|it| row(it.name, "JWE `alg`", it.description(), it.needs(None)));
+    for it in Cipher::ALL {
+        row(it.name, "JWE `enc`", it.description(), format!("a content key of {} bytes", it.key_len()));
+    }
+    let values = [
+        ("{table}", table.trim_end().to_owned()),
+        ("{iterations}", PBES2_ITERATIONS.to_string()),
+        ("{most_iterations}", MAX_PBES2_ITERATIONS.to_string()),
+        ("{inflated}", (MAX_INFLATED_BYTES >> 20).to_string()),
+        ("{parties}", MAX_PARTIES.to_string()),
+        ("{depth}", MAX_DEPTH.to_string()),
+        ("{blocks}", MAX_CLAIM_BLOCKS.to_string()),
+    ];
+    let text = include_str!("algorithms.md").replace("\r\n", "\n");
+    let page = values.iter().fold(text, |page, (name, value)| page.replace(name, value));
+    assert_page(
+        "algorithms.md",
+        "the tables in crates/tokens/src and crates/tokens/tests/tokens/algorithms.md",
+        &page,
+    );
 }
 
 #[test]

@@ -165,7 +165,7 @@ fn kids_choose_the_key_and_other_keys_only_explain() {
         let named =
             |key: &Key, kid: &str| Candidate { kid: Some(kid.into()), ..Candidate::new(key.clone(), kid) };
         let set =
-            KeySet { chosen: vec![named(old, "old"), named(&new, "new")], by_kid: true, others: vec![] };
+            KeySet { chosen: vec![named(old, "old"), named(&new, "new")], by_kid: true, ..KeySet::default() };
         let with_kid = |kid| signed(name, &new, &format!(r#"{{"alg":"{name}","kid":"{kid}"}}"#), CLAIMS);
         for (kid, expected) in
             [("new", &[][..]), ("old", &["key.kid_mismatch"]), ("gone", &["key.kid_unknown"])]

@@ -4,9 +4,14 @@
 mod cases;
 mod catalog;
 mod claims;
+mod cookbook;
+mod decrypting;
 mod docs;
+mod encrypting;
 mod forensics;
 mod identities;
+mod jws_forms;
+mod nested;
 mod pasted;
 mod profile_cases;
 mod properties;

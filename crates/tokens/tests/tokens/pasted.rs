@@ -142,7 +142,7 @@ fn an_encrypted_token_is_named_with_its_header() {
         encode([4; 16]),
     ];
     for text in [token.clone(), format!("Bearer {}", wrapped(&token, 64, "\n")), direct.join(".")] {
-        let report = verify(&text, key_for("RS256"));
+        let report = verify(&text, &public(key_for("RS256")));
         assert_eq!(
             (report.verdict, codes(&report)),
             (Verdict::Unverified, vec!["token.encrypted"]),

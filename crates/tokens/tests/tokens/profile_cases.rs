@@ -70,9 +70,12 @@ impl Case {
         let is_small = |key: &Key| key.key_type() == KeyType::Rsa { bits: 2048 };
         let key =
             keys.iter().rfind(|(_, key)| is_small(key) == setup.get("bits").is_some()).unwrap().1.clone();
-        let text = match setup.get("jwe") {
-            Some(outer) => sealed(&outer.compact()),
-            None => mint(&Draft { header, claims, ..Draft::default() }, &key, NOW).unwrap().token,
+        let text = mint(&Draft { header, claims, ..Draft::default() }, &key, NOW).unwrap().token;
+        // A private key would be tried on the JWE; with the public half, its header alone is judged.
+        let (text, key) = match setup.get("jwe") {
+            Some(outer) if key.public_key().is_some() => (sealed(&outer.compact()), public(&key)),
+            Some(outer) => (sealed(&outer.compact()), key),
+            None => (text, key),
         };
         Self { profile, changes, expected, text, key }
     }

@@ -110,9 +110,13 @@ fn corrected_claims_sign_to_a_token_without_errors() {
         assert!(!fixed.changes.is_empty());
         let (header, claims) = (Object::parse(&fixed.header).unwrap(), Object::parse(&fixed.claims).unwrap());
         let key = key_for(fixed.algorithm.as_deref().unwrap());
-        let token = mint(&Draft { profile, algorithm: fixed.algorithm.as_deref(), header, claims }, key, NOW)
-            .unwrap()
-            .token;
+        let token = mint(
+            &Draft { profile, algorithm: fixed.algorithm.as_deref(), header, claims, ..Draft::default() },
+            key,
+            NOW,
+        )
+        .unwrap()
+        .token;
         assert_errors(&examine(&token, &only(key), &check), &[], id);
     }
 }

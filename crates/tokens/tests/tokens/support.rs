@@ -6,7 +6,10 @@ use std::sync::LazyLock;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use keyloupe_keys::{Key, KeyType, SharedSecret};
-use keyloupe_tokens::{Algorithm, Candidate, Catalog, Check, KeySet, Report, Verdict, find_tokens, inspect};
+use keyloupe_tokens::{
+    Algorithm, Candidate, Catalog, Check, EncryptOptions, KeySet, Object, Report, Verdict, encrypt,
+    find_tokens, inspect,
+};
 
 pub const NOW: i64 = 1_800_000_000;
 pub const CLAIMS: &str = r#"{"sub":"build-bot","iat":1799999990,"exp":1800000200}"#;
@@ -29,6 +32,31 @@ pub fn family(families: &[&str]) -> Vec<(Algorithm, &'static Key)> {
 
 pub fn key_for(algorithm: &str) -> &'static Key {
     family(&[algorithm])[0].1
+}
+
+pub fn key_of(key_type: KeyType) -> &'static Key {
+    KEYS.iter().find(|key| key.key_type() == key_type).unwrap()
+}
+
+pub fn rsa(bits: u32) -> &'static Key {
+    key_of(KeyType::Rsa { bits })
+}
+
+pub fn public(key: &Key) -> Key {
+    Key::Public(key.public_key().unwrap().clone())
+}
+
+pub fn object(text: &str) -> Object {
+    Object::parse(text).unwrap()
+}
+
+pub fn opening(key: &Key) -> KeySet {
+    KeySet { decrypting: vec![Candidate::new(key.clone(), "the recipient's key")], ..KeySet::default() }
+}
+
+pub fn encrypted(plaintext: impl AsRef<[u8]>, key: &Key, header: &str) -> String {
+    encrypt(plaintext.as_ref(), key, &EncryptOptions { header: object(header), ..EncryptOptions::default() })
+        .unwrap()
 }
 
 pub fn secret(bytes: impl AsRef<[u8]>) -> Key {
@@ -98,11 +126,15 @@ pub fn assert_errors(report: &Report, expected: &[&str], case: impl std::fmt::De
 
 /// Signs with `openssl dgst`, which makes the signatures that Keyloupe refuses to make.
 pub fn openssl_sign(key: &Key, options: &str, message: &[u8]) -> Vec<u8> {
+    openssl(key, &format!("dgst -keyform DER -sign key {options} message"), message)
+}
+
+/// Runs `openssl` in a folder with the files `key` and `message`.
+pub fn openssl(key: &Key, arguments: &str, message: &[u8]) -> Vec<u8> {
     let Key::Private(key) = key else { panic!("not a private key") };
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("key"), key.expose_pkcs8_der()).unwrap();
     std::fs::write(folder.path().join("message"), message).unwrap();
-    let arguments = format!("dgst -keyform DER -sign key {options} message");
     let output = Command::new("openssl").args(arguments.split_whitespace()).current_dir(&folder).output();
     let output = output.expect("the openssl program is installed");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -1,12 +1,17 @@
 //! Decoding a JWS (RFC 7515). Decoding proves nothing about who made it.
 
+mod json;
+mod write;
+
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use keyloupe_keys::decode_base64;
 
+pub use write::{SignOptions, Signing, sign_payload};
+
 use crate::finding::Findings;
 use crate::words::{self, bare, quoted};
-use crate::{Algorithm, Code, Finding, Json, JsonError, Object, Section};
+use crate::{Algorithm, Code, Finding, Json, JsonError, Object, Section, Severity};
 
 /// One signature and what it covers. As much is decoded as can be; the findings say what could not.
 #[derive(Debug, Clone, Default)]
@@ -71,6 +76,10 @@ impl Jws {
         Algorithm::named(self.header.text("alg")?)
     }
 
+    pub fn is_encoded(&self) -> bool {
+        self.header.get("b64") != Some(&Json::Bool(false))
+    }
+
     pub fn signing_input(&self) -> Vec<u8> {
         [self.protected.as_bytes(), b".", &self.signed_payload].concat()
     }
@@ -83,7 +92,7 @@ impl Jws {
         is_last: bool,
         findings: &mut Findings,
     ) -> bool {
-        let encoded = self.header.get("b64") != Some(&Json::Bool(false));
+        let encoded = self.is_encoded();
         let payload = match detached {
             Some(bytes) if part.is_empty() => bytes.to_vec(),
             None if part.is_empty() && !is_last => {
@@ -137,13 +146,19 @@ impl Jws {
         findings.extend(critical_fault(&self.header, &["b64"]));
         let critical =
             matches!(self.header.get("crit"), Some(Json::Array(names)) if names.contains(&"b64".into()));
-        if self.header.get("b64") == Some(&Json::Bool(false)) && !critical {
+        if !self.is_encoded() && !critical {
+            // A payload that is not base64url has no second reading: a verifier that ignores b64 just fails.
+            let two_readings = self
+                .signed_payload
+                .iter()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"-_+/=".contains(byte));
             findings.push(
                 Finding::new(
                     Code::UnknownCrit,
                     "b64 is false but is not listed in crit, so verifiers will read the payload in different ways.",
                     "Add \"crit\": [\"b64\"] to the header (RFC 7797 section 6).",
                 )
+                .severity(if two_readings { Severity::Error } else { Severity::Warning })
                 .header("b64"),
             );
         }

@@ -1,17 +1,22 @@
 //! Inspecting a token: decode it, check everything, and report it all together.
 
+mod peel;
+mod signed;
+
+pub use peel::MAX_DEPTH;
+use peel::Peel;
+
 use crate::claims::times::Times;
 use crate::claims::{self, validity};
 use crate::extract::name_other;
 use crate::finding::Findings;
 use crate::jws::Jws;
 use crate::profile::rules::Subject;
-use crate::signature::{self, Outcome};
+use crate::signature::Outcome;
 use crate::time::TimeZone;
 use crate::words::is_unsafe_to_show;
 use crate::{
-    Code, Finding, KeySet, Located, Object, Profile, Report, SignatureStatus, Signer, Verdict, jwe, rows,
-    timeline,
+    Code, Finding, KeySet, Located, Object, Profile, Report, SignatureStatus, Signer, Verdict, rows, timeline,
 };
 
 /// What a token is checked for, apart from its keys.
@@ -35,12 +40,14 @@ pub struct Check<'a> {
     pub detached_payload: Option<&'a [u8]>,
     /// How far the verifying server's clock is ahead of this computer's.
     pub server_offset: Option<i64>,
+    /// The header of a JWE that the token will travel in. It is then judged as an encrypted one.
+    pub envelope: Option<&'a Object>,
 }
 
 impl Check<'_> {
     /// The general JWT rules at one moment.
     pub fn at(moment: i64) -> Self {
-        let (profile, issuer, audience, detached_payload, server_offset) = Default::default();
+        let (profile, issuer, audience, detached_payload, server_offset, envelope) = Default::default();
         Self {
             at: moment,
             now: moment,
@@ -51,37 +58,32 @@ impl Check<'_> {
             audience,
             detached_payload,
             server_offset,
+            envelope,
         }
     }
 }
 
 /// Inspects a token that [`find_tokens`](crate::find_tokens) found in `text`; with none, says what `text` is.
 pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Check<'_>) -> Report {
-    let mut findings = Findings::default();
     let identity = check.profile.filter(|profile| profile.is_identity());
-    findings.extend(identity.filter(|_| located.is_some()).map(wrong_kind));
     let check = &Check { profile: check.profile.filter(|_| identity.is_none()), ..check.clone() };
-    let whole = located.filter(|located| !located.abbreviated);
-    if let Some(header) = whole.and_then(|located| jwe::recognise(&located.token, &mut findings)) {
-        return encrypted(header, check, findings);
+    let mut peel = Peel::new(keys, check);
+    peel.outer.extend(identity.filter(|_| located.is_some()).map(wrong_kind));
+    match located {
+        Some(located) if located.abbreviated => abbreviated(&located.token, &mut peel),
+        Some(located) => peel.run(&located.token),
+        None => peel.findings.push(name_other(text)),
     }
-    let jws = match located {
-        Some(located) => decode(located, check, &mut findings),
-        None => {
-            findings.push(name_other(text));
-            None
-        }
-    };
-    let outcome =
-        jws.as_ref().map_or(Outcome::Unchecked, |jws| signature::check(jws, keys, check, &mut findings));
-    let (times, cap) = jws.as_ref().map(|jws| check_content(jws, check, &mut findings)).unwrap_or_default();
+    let encrypted = peel.is_encrypted();
+    let Peel { mut findings, outer, header, content, outcome, layers, opened_claims, summary, .. } = peel;
+    let (times, cap) =
+        content.as_ref().map(|jws| check_content(jws, encrypted, check, &mut findings)).unwrap_or_default();
 
     let signer = match outcome {
         Outcome::Valid(signer) => Some(signer),
         _ => None,
     };
-    let (header, claims) =
-        (jws.as_ref().map(|jws| &jws.header), jws.as_ref().and_then(|jws| jws.claims.as_ref()));
+    let claims = content.as_ref().and_then(|jws| jws.claims.as_ref());
     let mut report = Report {
         verdict: Verdict::Unverified,
         headline: String::new(),
@@ -90,30 +92,33 @@ pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Che
             Outcome::Invalid => SignatureStatus::Invalid,
             Outcome::Unchecked => SignatureStatus::Unchecked,
         },
-        summary: summary(outcome, jws.as_ref()),
-        signer: signer.map(|signer| Signer {
-            name: signer.name.clone(),
-            id: signer.id.clone(),
-            spki_sha256: signer.key.public_key().map(|key| key.fingerprint().to_string()),
-        }),
-        rows: rows::describe(header, claims, check, &findings),
-        header_text: header.map(|header| header.to_json().pretty()),
-        payload_text: jws.as_ref().map(payload_text),
+        summary: if summary.is_empty() { signed::NO_SIGNATURE.to_owned() } else { summary.join(" ") },
+        signer: signer.map(Signer::of),
+        rows: rows::describe(header.as_ref(), claims, check, &findings),
+        header_text: header.as_ref().map(|header| header.to_json().pretty()),
+        payload_text: content.as_ref().map(payload_text),
         timeline: timeline::of_token(times, cap, claims, signer, check),
-        header: header.cloned(),
+        layers,
+        opened_claims,
+        header,
         claims: claims.cloned(),
         profile: check.profile.map(|profile| profile.id.clone()),
-        findings: findings.list,
+        findings: [outer, findings.list].concat(),
     };
     report.settle();
     report
 }
 
 /// What the rules for claims alone make of a token that was decoded before.
-pub(crate) fn content_findings(header: &Object, claims: &Object, check: &Check<'_>) -> Vec<Finding> {
+pub(crate) fn content_findings(
+    header: &Object,
+    claims: &Object,
+    encrypted: bool,
+    check: &Check<'_>,
+) -> Vec<Finding> {
     let mut findings = Findings::default();
     let jws = Jws { header: header.clone(), claims: Some(claims.clone()), ..Jws::default() };
-    check_content(&jws, check, &mut findings);
+    check_content(&jws, encrypted, check, &mut findings);
     findings.list
 }
 
@@ -125,37 +130,8 @@ fn wrong_kind(profile: &Profile) -> Finding {
     )
 }
 
-fn encrypted(header: Object, check: &Check<'_>, mut findings: Findings) -> Report {
-    if let Some(profile) = check.profile {
-        Subject { profile, header: &header, claims: &Object::default(), encrypted: true }
-            .check_envelope(&mut findings);
-    }
-    // Sign does not encrypt, so it can put nothing right here.
-    findings.list.iter_mut().for_each(|finding| finding.action = None);
-    let mut report = Report {
-        verdict: Verdict::Unverified,
-        headline: String::new(),
-        signature: SignatureStatus::Unchecked,
-        summary: "The token is encrypted, so its signature and claims cannot be checked.".to_owned(),
-        signer: None,
-        rows: rows::describe(Some(&header), None, check, &findings),
-        header_text: Some(header.to_json().pretty()),
-        payload_text: None,
-        timeline: timeline::of_token(Times::default(), None, None, None, check),
-        header: Some(header),
-        claims: None,
-        profile: check.profile.map(|profile| profile.id.clone()),
-        findings: findings.list,
-    };
-    report.settle();
-    report
-}
-
-fn decode(located: &Located, check: &Check<'_>, findings: &mut Findings) -> Option<Jws> {
-    if !located.abbreviated {
-        return Jws::from_compact(&located.token, check.detached_payload, findings);
-    }
-    findings.push(
+fn abbreviated(token: &str, peel: &mut Peel<'_>) {
+    peel.findings.push(
         Finding::new(
             Code::Truncated,
             "The token was abbreviated with \"...\" or masked, so part of it is gone.",
@@ -164,12 +140,19 @@ fn decode(located: &Located, check: &Check<'_>, findings: &mut Findings) -> Opti
         .headline("it was abbreviated"),
     );
     // What is left is shown, but its faults are only those of the cut.
-    let remains = Jws::from_compact(&located.token, None, &mut Findings::default())?;
-    Some(Jws { signature: None, ..remains })
+    let remains = Jws::from_compact(token, None, &mut Findings::default());
+    peel.judge(
+        remains.map(|jws| (Jws { signature: None, ..jws }, Findings::default())).into_iter().collect(),
+    );
 }
 
 /// Checks the claims, and returns their times and the moment at which the profile wants the token to end.
-fn check_content(jws: &Jws, check: &Check<'_>, findings: &mut Findings) -> (Times, Option<i64>) {
+fn check_content(
+    jws: &Jws,
+    encrypted: bool,
+    check: &Check<'_>,
+    findings: &mut Findings,
+) -> (Times, Option<i64>) {
     let unreadable =
         [Code::Malformed, Code::Truncated, Code::Detached].into_iter().any(|code| findings.has(code));
     if jws.claims.is_none() && unreadable {
@@ -177,8 +160,7 @@ fn check_content(jws: &Jws, check: &Check<'_>, findings: &mut Findings) -> (Time
     }
     let none = Object::default();
     let claims = jws.claims.as_ref().unwrap_or(&none);
-    let subject =
-        check.profile.map(|profile| Subject { profile, header: &jws.header, claims, encrypted: false });
+    let subject = check.profile.map(|profile| Subject { profile, header: &jws.header, claims, encrypted });
 
     subject.iter().for_each(|subject| subject.check_members(findings));
     claims::check(claims, check, findings);
@@ -197,25 +179,13 @@ fn check_content(jws: &Jws, check: &Check<'_>, findings: &mut Findings) -> (Time
     (times, cap)
 }
 
-fn summary(outcome: Outcome<'_>, jws: Option<&Jws>) -> String {
-    match (outcome, jws.filter(|jws| jws.signature.is_some()).and_then(Jws::algorithm)) {
-        (Outcome::Valid(signer), _) => format!("The signature is valid. It was made with {}.", signer.name),
-        (Outcome::Invalid, _) => {
-            "The signature is not valid, so nothing in the token can be trusted.".to_owned()
-        }
-        (Outcome::Unchecked, Some(algorithm)) => {
-            format!("The signature has not been checked: that takes {}.", algorithm.needs())
-        }
-        (Outcome::Unchecked, None) => "There is no signature that could be checked.".to_owned(),
-    }
+fn payload_text(jws: &Jws) -> String {
+    jws.claims.as_ref().map_or_else(|| shown_text(&jws.payload), |claims| claims.to_json().pretty())
 }
 
-fn payload_text(jws: &Jws) -> String {
-    if let Some(claims) = &jws.claims {
-        return claims.to_json().pretty();
-    }
+fn shown_text(bytes: &[u8]) -> String {
     let shown = |c: char| {
         if is_unsafe_to_show(c) && c != '\n' { c.escape_unicode().to_string() } else { c.to_string() }
     };
-    String::from_utf8_lossy(&jws.payload).chars().map(shown).collect()
+    String::from_utf8_lossy(bytes).chars().map(shown).collect()
 }

@@ -1,0 +1,149 @@
+//! Opening a JWE. Only [`open`]'s one strict decryption gives plaintext; `evidence` can return only findings.
+
+use keyloupe_keys::cipher::Wiped;
+
+use super::{Jwe, NeededKey, evidence, zip};
+use crate::finding::Findings;
+use crate::{Candidate, Code, Finding, KeySet, Severity, find_tokens, words};
+
+/// The content of a JWE. That it opened says nothing about who made it.
+pub struct Decrypted {
+    /// The content, byte for byte. Wiped on drop.
+    pub plaintext: Wiped,
+    /// What needs attention, such as the use of RSA1_5.
+    pub warnings: Vec<Finding>,
+}
+
+/// Why a token was not decrypted.
+#[derive(Debug, thiserror::Error)]
+pub enum DecryptError {
+    /// The text holds no JWE.
+    #[error("There is no encrypted token (JWE) in this. One has five parts, or is JSON with a ciphertext.")]
+    NotEncrypted,
+    /// No key was given.
+    #[error("Decrypting this token takes {}.", words::either(.0.iter().map(|key| &key.description)))]
+    NoKey(Vec<NeededKey>),
+    /// The token is broken, or the keys do not open it.
+    #[error("{} {}", .0.message, .0.fix)]
+    Refused(Box<Finding>),
+}
+
+impl DecryptError {
+    /// A stable name for the kind of failure; for a refusal, its finding's code.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::NotEncrypted => Code::NotEncrypted.id(),
+            Self::NoKey(_) => "key.missing",
+            Self::Refused(finding) => finding.code.id(),
+        }
+    }
+}
+
+impl std::fmt::Debug for Decrypted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Decrypted").field("warnings", &self.warnings).finish_non_exhaustive()
+    }
+}
+
+/// Takes one layer off the first JWE in `text`, with any of the `decrypting` and `chosen` keys.
+pub fn decrypt(text: &str, keys: &KeySet) -> Result<Decrypted, DecryptError> {
+    let mut findings = Findings::default();
+    let jwe = first_in(text, &mut findings).ok_or(DecryptError::NotEncrypted)?;
+    let keys: Vec<&Candidate> = keys.decrypting.iter().chain(&keys.chosen).collect();
+    match open(&jwe, &keys, &[], &mut findings) {
+        Opening::Opened { plaintext, .. } => {
+            findings.list.retain(|finding| finding.severity == Severity::Warning);
+            Ok(Decrypted { plaintext, warnings: findings.list })
+        }
+        _ => Err(match findings.list.into_iter().filter(Finding::is_error).min_by_key(|it| it.code) {
+            Some(cause) => DecryptError::Refused(Box::new(cause)),
+            None => DecryptError::NoKey(jwe.needs()),
+        }),
+    }
+}
+
+/// What would open the first JWE in `text`, one a recipient; empty if there is none. This only reads headers.
+pub fn needed_keys(text: &str) -> Vec<NeededKey> {
+    first_in(text, &mut Findings::default()).map(|jwe| jwe.needs()).unwrap_or_default()
+}
+
+/// What trying keys came to. The numbers say which recipient it is about.
+pub enum Opening<'k> {
+    Opened { recipient: usize, key: &'k Candidate, plaintext: Wiped },
+    Failed(usize),
+    NoKey,
+}
+
+/// `meant` were given to decrypt, so it is a fault if none fits. `spare` may be there only to verify.
+pub fn open<'k>(
+    jwe: &Jwe,
+    meant: &[&'k Candidate],
+    spare: &[&'k Candidate],
+    findings: &mut Findings,
+) -> Opening<'k> {
+    let opening = try_keys(jwe, meant, spare, findings);
+    findings
+        .extend(jwe.recipients[opening.recipient()].algorithm().and_then(|algorithm| algorithm.warning()));
+    opening
+}
+
+impl Opening<'_> {
+    pub fn recipient(&self) -> usize {
+        match self {
+            Self::Opened { recipient, .. } | Self::Failed(recipient) => *recipient,
+            Self::NoKey => 0,
+        }
+    }
+}
+
+fn try_keys<'k>(
+    jwe: &Jwe,
+    meant: &[&'k Candidate],
+    spare: &[&'k Candidate],
+    findings: &mut Findings,
+) -> Opening<'k> {
+    let Some(content) = &jwe.content else { return Opening::Failed(0) };
+    let (meant_pairs, spare_pairs) = (pairs(jwe, meant), pairs(jwe, spare));
+    // The first recipient whose key gave a content key that then opened nothing.
+    let mut unwrapped = None;
+    for &(recipient, key) in meant_pairs.iter().chain(&spare_pairs) {
+        let Some(content_key) = jwe.recipients[recipient].content_key(&key.key, content.cipher) else {
+            continue;
+        };
+        let Some(packed) = content.open(&content_key) else {
+            let fault = evidence::after_unwrapping(&jwe.recipients[recipient], key, content, &content_key);
+            unwrapped = unwrapped.or(fault.map(|fault| (recipient, fault)));
+            continue;
+        };
+        return match if content.zipped { zip::inflate(&packed) } else { Ok(packed) } {
+            Ok(plaintext) => Opening::Opened { recipient, key, plaintext },
+            Err(fault) => {
+                findings.push(*fault);
+                Opening::Failed(recipient)
+            }
+        };
+    }
+    let blamed = if meant.is_empty() { spare_pairs } else { meant_pairs };
+    let explained = unwrapped.or_else(|| evidence::explain(jwe, content, &blamed));
+    let Some((recipient, fault)) = explained.or_else(|| Some((0, evidence::none_fits(jwe, meant)?))) else {
+        return Opening::NoKey;
+    };
+    findings.push(fault);
+    Opening::Failed(recipient)
+}
+
+/// Each recipient with each key that could be its own; first those that its `kid` names.
+fn pairs<'k>(jwe: &Jwe, keys: &[&'k Candidate]) -> Vec<(usize, &'k Candidate)> {
+    let all = (0..jwe.recipients.len()).flat_map(|index| keys.iter().map(move |key| (index, *key)));
+    let mut pairs: Vec<_> = all
+        .filter(|(index, key)| key.key.is_secret() && jwe.recipients[*index].fits(key.key.key_type()))
+        .collect();
+    pairs.sort_by_key(|(index, key)| {
+        key.kid.is_none() || key.kid.as_deref() != jwe.recipients[*index].header.text("kid")
+    });
+    pairs
+}
+
+fn first_in(text: &str, findings: &mut Findings) -> Option<Jwe> {
+    find_tokens(text).iter().find_map(|located| Jwe::decode(&located.token, findings))
+}
