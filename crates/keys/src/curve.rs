@@ -59,6 +59,15 @@ impl Curve {
         }
     }
 
+    /// The name in RFC 5656 section 10.1.
+    pub fn ssh_name(self) -> &'static str {
+        match self {
+            Self::P256 => "nistp256",
+            Self::P384 => "nistp384",
+            Self::P521 => "nistp521",
+        }
+    }
+
     /// The length in bytes of a coordinate or scalar.
     pub fn field_len(self) -> usize {
         match self {

@@ -30,6 +30,39 @@ pub enum KeyError {
     /// A kind of key that was recognised and cannot be used.
     #[error("This is {0}.")]
     Unsupported(String),
+    /// The file, of the named form, is encrypted and no password was given.
+    #[error("This {0} is protected by a password. Give the password to open it.")]
+    PasswordNeeded(&'static str),
+    /// The password does not open the file, of the named form.
+    #[error("The password does not open this {0}. If the password is right, the file was changed.")]
+    WrongPassword(&'static str),
+    /// A store's entry, with this alias, does not open with the store's password.
+    #[error("{} has a password of its own, apart from the store's. Give the key's password too.", entry(.0))]
+    KeyPasswordNeeded(Option<String>),
+    /// A store's entry, with this alias, opens with neither password.
+    #[error("{} does not open with the key password that was given.", entry(.0))]
+    WrongKeyPassword(Option<String>),
+    /// The file asks for more password hashing than real files do.
+    #[error(
+        "Hashing this file's password would take {asked} {unit}, and the limit is {limit}. If you trust the \
+         file, save it again at a lower cost with the program that wrote it."
+    )]
+    TooCostly {
+        /// What is counted.
+        unit: &'static str,
+        /// How much the file asks for.
+        asked: u64,
+        /// How much is allowed.
+        limit: u64,
+    },
+    /// Something given to a writer cannot go into the file.
+    #[error("The {what} cannot be used: {reason}.")]
+    Invalid {
+        /// The argument, such as "subject".
+        what: &'static str,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
     /// The numbers of a private key do not belong together.
     #[error("This private key is inconsistent: {0}. It was damaged or edited; get a fresh copy.")]
     Inconsistent(&'static str),
@@ -63,6 +96,12 @@ impl KeyError {
             Self::TooLarge => "key.too_large",
             Self::Damaged { .. } => "key.damaged",
             Self::Unsupported(_) => "key.unsupported",
+            Self::PasswordNeeded(_) => "key.password_needed",
+            Self::WrongPassword(_) => "key.wrong_password",
+            Self::KeyPasswordNeeded(_) => "key.key_password_needed",
+            Self::WrongKeyPassword(_) => "key.wrong_key_password",
+            Self::TooCostly { .. } => "key.too_costly",
+            Self::Invalid { .. } => "key.invalid_argument",
             Self::Inconsistent(_) => "key.inconsistent",
             Self::NotPrivate => "key.not_private",
             Self::WrongType { .. } => "key.type_mismatch",
@@ -71,9 +110,28 @@ impl KeyError {
         }
     }
 
+    /// Whether a password, or another one, would get further.
+    pub fn wants_password(&self) -> bool {
+        matches!(
+            self,
+            Self::PasswordNeeded(_)
+                | Self::WrongPassword(_)
+                | Self::KeyPasswordNeeded(_)
+                | Self::WrongKeyPassword(_)
+        )
+    }
+
+    pub(crate) fn invalid(what: &'static str, reason: &'static str) -> Self {
+        Self::Invalid { what, reason }
+    }
+
     pub(crate) fn damaged(what: &'static str, reason: impl ToString) -> Self {
         Self::Damaged { what, reason: reason.to_string() }
     }
+}
+
+fn entry(alias: &Option<String>) -> String {
+    alias.as_ref().map_or_else(|| "A key in this store".to_owned(), |alias| format!("The key {alias:?}"))
 }
 
 impl From<der::Error> for KeyError {

@@ -2,10 +2,13 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use der::Decode;
+use secrecy::SecretString;
 use serde_json::{Map, Value};
+use zeroize::{Zeroize, Zeroizing};
 
 use crate::public::Material;
-use crate::{Hash, PublicKey};
+use crate::{Hash, Key, KeyError, PrivateKey, PublicKey};
 
 impl PublicKey {
     /// The public JWK. Without a `kid`, it gets its [thumbprint](Self::thumbprint).
@@ -35,6 +38,53 @@ impl PublicKey {
                 vec![curve_name, ("kty", "OKP".into()), ("x", encode(x))]
             }
         }
+    }
+}
+
+impl Key {
+    /// The JWK with its private members, as indented JSON. Without a `kid`, a key pair gets its thumbprint;
+    /// a shared secret gets none, because its thumbprint would let anyone test guesses.
+    pub fn to_private_jwk(&self, kid: Option<&str>) -> Result<SecretString, KeyError> {
+        let (mut jwk, private) = match self {
+            Self::Public(_) => return Err(KeyError::NotPrivate),
+            Self::Private(key) => (key.public_key().to_jwk(kid), key.private_members()?),
+            Self::Secret(secret) => {
+                let members = [("kty", "oct")].into_iter().chain(kid.map(|kid| ("kid", kid)));
+                let members = members.map(|(name, value)| (name, value.to_owned())).collect();
+                (object(members), vec![("k", encode(secret.expose()))])
+            }
+        };
+        jwk.extend(object(private));
+        // Room for all of it, so that growing leaves no copy behind.
+        let len: usize = jwk.values().filter_map(Value::as_str).map(|value| 6 * value.len() + 16).sum();
+        let mut json = Zeroizing::new(Vec::with_capacity(len + 8));
+        let written = serde_json::to_writer_pretty(&mut *json, &jwk);
+        json.push(b'\n');
+        for value in jwk.values_mut() {
+            if let Value::String(text) = value {
+                text.zeroize();
+            }
+        }
+        let text = written.ok().and_then(|()| str::from_utf8(&json).ok());
+        text.map(SecretString::from).ok_or(KeyError::Library("write a JWK"))
+    }
+}
+
+impl PrivateKey {
+    fn private_members(&self) -> Result<Vec<(&'static str, String)>, KeyError> {
+        if !self.key_type().is_rsa() {
+            return Ok(vec![("d", encode(&self.secret))]);
+        }
+        let parts = pkcs1::RsaPrivateKeyRef::from_der(&self.secret)?;
+        let numbers = [
+            ("d", parts.private_exponent),
+            ("p", parts.prime1),
+            ("q", parts.prime2),
+            ("dp", parts.exponent1),
+            ("dq", parts.exponent2),
+            ("qi", parts.coefficient),
+        ];
+        Ok(numbers.map(|(name, number)| (name, encode(number.as_bytes()))).into())
     }
 }
 

@@ -1,6 +1,8 @@
 //! Key material and certificates: read, generate, write, and the raw operations. No I/O.
 
+mod asn1;
 mod certificate;
+pub mod cipher;
 mod curve;
 mod error;
 mod fingerprint;
@@ -9,6 +11,7 @@ mod jwk;
 mod key;
 mod key_type;
 mod oid;
+mod password;
 mod pem;
 mod private;
 mod public;
@@ -17,6 +20,8 @@ mod rsa_block;
 mod secret;
 mod signature;
 mod text;
+mod wire;
+mod write;
 
 pub use certificate::Certificate;
 pub use error::KeyError;
@@ -26,8 +31,11 @@ pub use key::Key;
 pub use key_type::KeyType;
 pub use private::PrivateKey;
 pub use public::PublicKey;
-pub use read::{Entry, KeyFile, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates};
+pub use read::{
+    Entry, KeyFile, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates, read_certificates_with,
+};
 pub use rsa_block::RsaBlock;
 pub use secret::{SharedSecret, random_bytes};
 pub use signature::{Scheme, ecdsa_from_der, ecdsa_to_der};
 pub use text::{decode_base64, decode_text, is_invisible};
+pub use write::{jks_truststore, pkcs12_truststore};

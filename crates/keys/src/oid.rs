@@ -39,3 +39,18 @@ pub fn unsupported_type(name: &str) -> KeyError {
         "a key of type {name}, which is not supported. RSA, P-256, P-384, P-521, Ed25519 and X25519 are"
     ))
 }
+
+/// The parts of PKCS#7 and PKCS#12 files, in dotted form so that a `match` can name them.
+pub mod container {
+    pub const DATA: &str = "1.2.840.113549.1.7.1";
+    pub const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
+    pub const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
+    pub const KEY_BAG: &str = "1.2.840.113549.1.12.10.1.1";
+    pub const SHROUDED_KEY_BAG: &str = "1.2.840.113549.1.12.10.1.2";
+    pub const CERTIFICATE_BAG: &str = "1.2.840.113549.1.12.10.1.3";
+    pub const SECRET_BAG: &str = "1.2.840.113549.1.12.10.1.5";
+    pub const X509_CERTIFICATE: &str = "1.2.840.113549.1.9.22.1";
+    pub const FRIENDLY_NAME: &str = "1.2.840.113549.1.9.20";
+    pub const LOCAL_KEY_ID: &str = "1.2.840.113549.1.9.21";
+    pub const JAVA_TRUSTED_KEY_USAGE: &str = "2.16.840.1.113894.746875.1.1";
+}

@@ -2,7 +2,7 @@
 
 use zeroize::Zeroizing;
 
-use super::{Reader, binary, repair};
+use super::{Reader, repair};
 use crate::{KeyError, decode_base64};
 
 /// The text from one `BEGIN` to its `END`.
@@ -40,21 +40,29 @@ impl Reader<'_> {
             self.fail(KeyError::Unsupported("OpenPGP data, which tokens do not use".to_owned()));
             return;
         }
-        if block.body.contains("DEK-Info:") {
-            self.fail(binary::encrypted());
+        if block.label == "SSH2 ENCRYPTED PRIVATE KEY" {
+            let advice =
+                "a private key in ssh.com's format. Convert it with `puttygen FILE -O private-openssh`";
+            self.fail(KeyError::Unsupported(advice.to_owned()));
             return;
         }
         let before = self.entries.len();
-        let readable = repair::base64_readings(block.body, block.margin)
-            .iter()
-            .filter_map(|reading| decode_base64(reading).map(Zeroizing::new))
-            .any(|bytes| self.binary(&bytes));
+        let readable = match block.body.split_once("DEK-Info:") {
+            Some((_, rest)) => block.closed && self.legacy_pem(rest, block.margin),
+            None if block.label.starts_with("SSH2") => self.rfc4716(block.body, block.margin),
+            None => repair::base64_readings(block.body, block.margin)
+                .iter()
+                .filter_map(|reading| decode_base64(reading).map(Zeroizing::new))
+                .any(|bytes| self.binary(&bytes)),
+        };
         if !readable {
             self.fail(block.damage());
         } else if !block.is_well_formed() {
             self.note("The PEM's line breaks, dashes or margins were repaired.");
         }
-        let format = self.entries.get(before).map(|entry| entry.format);
+        // Certificates also come under the labels of their containers.
+        let is_container = ["PKCS7", "PKCS12", "CMS", "TRUSTED CERTIFICATE"].contains(&block.label);
+        let format = self.entries.get(before).filter(|_| !is_container).map(|entry| entry.format);
         if let Some(format) =
             format.filter(|format| proper_label(format).is_some_and(|label| label != block.label))
         {
@@ -66,6 +74,9 @@ impl Reader<'_> {
 impl Block<'_> {
     fn is_well_formed(&self) -> bool {
         let mut lines = self.source.lines();
+        if self.label.starts_with("SSH2") {
+            return self.margin.is_empty() && lines.next() == Some("---- BEGIN SSH2 PUBLIC KEY ----");
+        }
         self.margin.is_empty()
             && lines.next() == Some(&format!("-----BEGIN {}-----", self.label))
             && lines.next_back() == Some(&format!("-----END {}-----", self.label))
@@ -90,6 +101,7 @@ fn proper_label(format: &str) -> Option<&'static str> {
     Some(match format {
         "PKCS#8 private key" => "PRIVATE KEY",
         "PKCS#1 private key" => "RSA PRIVATE KEY",
+        "encrypted PKCS#8 private key" => "ENCRYPTED PRIVATE KEY",
         "SEC1 private key" => "EC PRIVATE KEY",
         "public key (SPKI)" => "PUBLIC KEY",
         "PKCS#1 public key" => "RSA PUBLIC KEY",
@@ -122,7 +134,8 @@ fn blocks(text: &str) -> Vec<Block<'_>> {
 
 /// Each `-----WORD LABEL-----` as (start, label, end). Any number of dashes will do, even none.
 fn markers<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = (usize, &'t str, usize)> {
-    const LABEL_ENDINGS: [&str; 7] = ["REQUEST", "KEY", "CERTIFICATE", "PKCS7", "CMS", "PARAMETERS", "BLOCK"];
+    const LABEL_ENDINGS: [&str; 8] =
+        ["REQUEST", "KEY", "CERTIFICATE", "PKCS7", "PKCS12", "CMS", "PARAMETERS", "BLOCK"];
     text.match_indices(word).filter_map(move |(at, _)| {
         let after = text[at + word.len()..].strip_prefix(char::is_whitespace)?;
         let is_label = |c: &char| c.is_ascii_uppercase() || c.is_ascii_digit() || c.is_ascii_whitespace();

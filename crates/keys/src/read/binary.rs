@@ -1,14 +1,44 @@
-//! DER structures, told apart by their shape.
+//! Binary forms, told apart by their shape.
 
 use der::asn1::AnyRef;
 use der::{Decode, Reader as _, SliceReader, Tag, Tagged};
 
 use super::Reader;
+use super::encrypted::Lock;
+use crate::asn1::{self, Node};
 use crate::public::explicit_curve;
-use crate::{Certificate, Key, KeyError, PrivateKey, PublicKey, oid};
+use crate::{Key, KeyError, PrivateKey, PublicKey, oid};
 
 impl Reader<'_> {
     pub(super) fn binary(&mut self, bytes: &[u8]) -> bool {
+        self.java_store(bytes)
+            || self.openssh(bytes)
+            || self.ssh_blob(bytes, "SSH public key", None)
+            || self.container(bytes)
+            || self.der(bytes)
+            || self.certificate_run(bytes)
+    }
+
+    /// PKCS#7 and PKCS#12, which may be BER.
+    fn container(&mut self, bytes: &[u8]) -> bool {
+        let Ok(outer) = Node::first(bytes) else { return false };
+        if outer.tag != asn1::SEQUENCE || !is_blank(&bytes[outer.whole.len()..]) {
+            return false;
+        }
+        let is_content_info = |node: Node<'_>| {
+            node.inner().and_then(Node::oid).is_ok_and(|kind| kind.starts_with("1.2.840.113549.1.7."))
+        };
+        let outcome = match outer.fields() {
+            Ok([_, _]) if is_content_info(outer) => self.pkcs7(outer),
+            Ok([version, content]) if version.tag == asn1::INTEGER && is_content_info(content) => {
+                self.pkcs12(outer)
+            }
+            _ => return false,
+        };
+        self.record(outcome)
+    }
+
+    fn der(&mut self, bytes: &[u8]) -> bool {
         let Some((der, fields)) = sequence(bytes) else { return false };
         let tags: Vec<Tag> = fields.iter().map(Tagged::tag).collect();
         let private = |key: Result<PrivateKey, KeyError>| key.map(Key::Private);
@@ -38,33 +68,25 @@ impl Reader<'_> {
             [Tag::Integer, Tag::Integer, Tag::Integer, Tag::Integer, ..] => {
                 ("PKCS#1 private key", private(PrivateKey::from_pkcs1_der(der)))
             }
-            [Tag::Sequence, Tag::Sequence, Tag::BitString] => return self.certificate(der),
-            [Tag::Sequence, Tag::OctetString] => return self.fail(encrypted()),
+            [Tag::Sequence, Tag::Sequence, Tag::BitString] => return self.signed(der),
+            [Tag::Sequence, Tag::OctetString] => {
+                ("encrypted PKCS#8 private key", self.decrypt_key(der, Lock::File("private key")))
+            }
             _ => return false,
         };
         self.add(format, key);
         true
     }
-
-    pub(super) fn certificate(&mut self, der: &[u8]) -> bool {
-        match Certificate::from_der(der) {
-            Ok(certificate) => drop(self.add_certificate(certificate)),
-            Err(failure) => drop(self.fail(failure)),
-        }
-        true
-    }
 }
 
-pub(super) fn encrypted() -> KeyError {
-    KeyError::Unsupported(
-        "an encrypted private key. Decrypt it first with `openssl pkey -in FILE`".to_owned(),
-    )
+fn is_blank(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| byte.is_ascii_whitespace() || *byte == 0)
 }
 
 /// A DER sequence and its fields. A line end that an editor added after it is left out.
-pub(super) fn sequence(bytes: &[u8]) -> Option<(&[u8], Vec<AnyRef<'_>>)> {
+fn sequence(bytes: &[u8]) -> Option<(&[u8], Vec<AnyRef<'_>>)> {
     let (outer, rest) = AnyRef::from_der_partial(bytes).ok()?;
-    if outer.tag() != Tag::Sequence || !rest.iter().all(|byte| byte.is_ascii_whitespace() || *byte == 0) {
+    if outer.tag() != Tag::Sequence || !is_blank(rest) {
         return None;
     }
     let mut reader = SliceReader::new(outer.value()).ok()?;

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 use zeroize::{Zeroize, Zeroizing};
 
-use super::Reader;
+use super::{Reader, repair};
 use crate::curve::{Curve, fixed_width};
 use crate::public::{Material, exactly_32};
 use crate::{Certificate, Key, KeyError, KeyType, PrivateKey, PublicKey, SharedSecret, decode_base64, oid};
@@ -202,7 +202,13 @@ fn missing(member: &str) -> KeyError {
 
 /// Reads an object out of other text, also one written as JavaScript or Python prints it.
 fn loose_json(original: &str) -> Option<Value> {
-    let text = super::repair::unescape(original);
+    // Escaped quotes mean that the object stands in string literals, perhaps in several.
+    let literals = original.contains("\\\"kty").then(|| repair::string_literals(original));
+    let whole = [literals.as_ref().map(|text| text.as_str()), Some(original)];
+    whole.into_iter().flatten().find_map(|text| loose_object(&repair::unescape(&repair::unquote_mail(text))))
+}
+
+fn loose_object(text: &str) -> Option<Value> {
     let braces = text.get(text.find('{')?..=text.rfind('}')?)?;
     // The lenient parser has no depth limit, and would overflow the stack.
     if braces.matches(['{', '[']).count() > MAX_LOOSE_BRACKETS {

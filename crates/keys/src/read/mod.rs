@@ -2,12 +2,22 @@
 
 mod armor;
 mod binary;
+mod encrypted;
+mod java;
+mod java_object;
 mod json;
+mod openssh;
+mod pkcs12;
+mod putty;
 mod repair;
+mod ssh_public;
+mod x509;
+mod xml;
 
 use secrecy::SecretString;
 use zeroize::Zeroizing;
 
+use crate::password::Budget;
 use crate::{Certificate, Key, KeyError, decode_base64, decode_text};
 
 /// The largest input that is read. A bundle of every public root is a tenth of this.
@@ -34,6 +44,8 @@ pub struct KeyFile {
     pub is_set: bool,
     /// What was repaired or passed over, a sentence each.
     pub notes: Vec<String>,
+    /// Why a key in the file stayed encrypted, while other entries could be read: a missing or wrong password.
+    pub locked: Option<KeyError>,
 }
 
 /// One key of a file.
@@ -57,16 +69,23 @@ pub fn read(bytes: &[u8], passwords: &Passwords) -> Result<KeyFile, KeyError> {
     if reader.entries.is_empty() {
         return Err(reader.failures.into_iter().next().unwrap_or(KeyError::NotAKey));
     }
+    let locked = reader.failures.iter().find(|failure| failure.wants_password()).cloned();
     for failure in std::mem::take(&mut reader.failures) {
-        reader.note(format!("One entry was passed over. {failure}"));
+        let outcome =
+            if failure.wants_password() { "A key stays locked" } else { "One entry was passed over" };
+        reader.note(format!("{outcome}. {failure}"));
     }
-    Ok(KeyFile { entries: pair_up(reader.entries), is_set: reader.is_set, notes: reader.notes })
+    Ok(KeyFile { entries: pair_up(reader.entries), is_set: reader.is_set, notes: reader.notes, locked })
 }
 
 /// Reads every certificate in `bytes`, whatever its key's type. For truststores.
 pub fn read_certificates(bytes: &[u8]) -> Result<Vec<Certificate>, KeyError> {
-    let passwords = Passwords::default();
-    let reader = Reader::run(bytes, &passwords)?;
+    read_certificates_with(bytes, &Passwords::default())
+}
+
+/// As [`read_certificates`], for stores that have a password. JKS needs none, but a wrong one is refused.
+pub fn read_certificates_with(bytes: &[u8], passwords: &Passwords) -> Result<Vec<Certificate>, KeyError> {
+    let reader = Reader::run(bytes, passwords)?;
     if reader.certificates.is_empty() {
         let none = KeyError::Unsupported("not a truststore: it holds no certificate".to_owned());
         return Err(reader.failures.into_iter().next().unwrap_or(none));
@@ -77,8 +96,8 @@ pub fn read_certificates(bytes: &[u8]) -> Result<Vec<Certificate>, KeyError> {
 /// What has been found so far. Each form adds its methods in its own file; they return whether the input was
 /// of that form, and leave what was wrong with it in `failures`.
 struct Reader<'a> {
-    #[expect(dead_code)]
     passwords: &'a Passwords,
+    budget: Budget,
     layers: u8,
     is_set: bool,
     entries: Vec<Entry>,
@@ -95,8 +114,9 @@ impl<'a> Reader<'a> {
         if bytes.trim_ascii().is_empty() {
             return Err(KeyError::Empty);
         }
-        let (entries, certificates, notes, failures) = Default::default();
-        let mut reader = Self { passwords, layers: 0, is_set: false, entries, certificates, notes, failures };
+        let (budget, entries, certificates, notes, failures) = Default::default();
+        let mut reader =
+            Self { passwords, budget, layers: 0, is_set: false, entries, certificates, notes, failures };
         if !reader.any(bytes) {
             reader.failures.push(repair::name_other_content(bytes));
         }
@@ -124,6 +144,9 @@ impl<'a> Reader<'a> {
         let found = self.json(original)
             || self.json(&text)
             || self.armor(&text)
+            || self.putty(original, &text)
+            || self.xml(&text)
+            || self.ssh_lines(&text)
             || self.broken_json(&text)
             || self.encoded(&text);
         if found && original.contains(repair::is_typographic) {
@@ -170,6 +193,12 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn add_named(&mut self, format: &'static str, key: Result<Key, KeyError>, alias: Option<String>) {
+        if let Some(entry) = self.add(format, key) {
+            entry.alias = alias;
+        }
+    }
+
     fn add_certificate(&mut self, certificate: Certificate) -> Option<&mut Entry> {
         self.certificates.push(certificate.clone());
         let entry = self.add("X.509 certificate", certificate.public_key().map(Key::Public))?;
@@ -180,6 +209,12 @@ impl<'a> Reader<'a> {
     /// Records that the input was recognised, and is unusable.
     fn fail(&mut self, failure: KeyError) -> bool {
         self.failures.push(failure);
+        true
+    }
+
+    /// Records that the input was recognised, and what went wrong with it if anything did.
+    fn record(&mut self, outcome: Result<(), KeyError>) -> bool {
+        self.failures.extend(outcome.err());
         true
     }
 

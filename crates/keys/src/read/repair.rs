@@ -78,6 +78,7 @@ fn escape_at(text: &str) -> Option<(char, usize)> {
             let character = match &text[1..end] {
                 "quot" => '"',
                 "nbsp" => ' ',
+                "lt" => '<',
                 "gt" => '>',
                 name => match name.strip_prefix("#x") {
                     Some(digits) => code(digits, 16)?,
@@ -118,11 +119,68 @@ pub fn base64_readings(body: &str, margin: &str) -> Vec<Text> {
     readings
 }
 
+/// Undoes quoted-printable, if the text shows signs of it.
+pub fn unquote_mail(text: &str) -> Text {
+    // A soft break ends a line of 76 characters; base64's own padding ends a shorter one, or a far longer.
+    let is_folded = text.lines().any(|line| (73..=76).contains(&line.len()) && line.ends_with('='));
+    let codes = [("=\r\n", ""), ("=\n", ""), ("=0A", "\n"), ("=0D", "\r"), ("=20", " "), ("=3D", "=")];
+    let codes = if is_folded || text.contains("=3D") { &codes[..] } else { &[] };
+    codes.iter().fold(Text::new(text.to_owned()), |text, (code, plain)| Text::new(text.replace(code, plain)))
+}
+
+/// The ways to read a form that is made of lines, from its `marker` on, the plainest first.
+pub fn line_readings(original: &str, marker: &str) -> Vec<Text> {
+    let mut readings = Vec::new();
+    for text in [Text::new(original.to_owned()), unescape(original), unquote_mail(original)] {
+        let Some(start) = text.find(marker) else { continue };
+        let (lead, body) = text.split_at(start);
+        readings.push(Text::new(body.to_owned()));
+        // Whatever stands before the first line stands before the others: a quotation mark, or a log's prefix.
+        let margin = lead.rsplit(['\n', '\r']).next().unwrap_or_default().len();
+        let lines = text[start - margin..].split_inclusive('\n');
+        readings.push(joined(lines.map(|line| line.get(margin..).unwrap_or("\n"))));
+        readings.extend(['"', '\''].map(|quote| joined(body.split(quote).step_by(2))));
+    }
+    readings
+}
+
+/// The contents of every double-quoted literal, joined, with their escapes still in them.
+pub fn string_literals(code: &str) -> Text {
+    let mut escaped = false;
+    let is_delimiter = |c: char| {
+        let delimits = c == '"' && !escaped;
+        escaped = c == '\\' && !escaped;
+        delimits
+    };
+    joined(code.split(is_delimiter).skip(1).step_by(2))
+}
+
+/// Each stretch of base64 lines of one length, with the shorter line that ends it.
+fn paragraphs(text: &str) -> impl Iterator<Item = Text> {
+    const SHORTEST_LINE: usize = 40;
+    let mut lines = text
+        .lines()
+        .map(|line| line.trim_start_matches(['>', '#']).trim_matches([' ', '\t', '>']))
+        .peekable();
+    std::iter::from_fn(move || {
+        let first = lines.find(|line| line.len() >= SHORTEST_LINE && line.chars().all(is_base64))?;
+        let mut paragraph = vec![first];
+        while let Some(line) = lines.next_if(|line| line.len() <= first.len() && line.chars().all(is_base64))
+        {
+            paragraph.push(line);
+            if line.len() < first.len() {
+                break;
+            }
+        }
+        Some(joined(paragraph.into_iter()))
+    })
+}
+
 fn joined<'t>(pieces: impl Iterator<Item = &'t str>) -> Text {
     Text::new(pieces.collect())
 }
 
-/// What may be a bare encoded key: the whole text, the text after a name, or each long unbroken run in it.
+/// What may be a bare encoded key: the whole text, the text after a name, or each paragraph or long run.
 pub fn bare_values(original: &str) -> Vec<Text> {
     const SHORTEST_KEY: usize = 60;
     const MOST_RUNS: usize = 16;
@@ -133,6 +191,7 @@ pub fn bare_values(original: &str) -> Vec<Text> {
     if text.matches('"').count() > 2 {
         values.push(joined(text.split('"').skip(1).step_by(2)));
     }
+    values.extend(paragraphs(&unquote_mail(&text)).take(MOST_RUNS));
     let runs = text.split(|c: char| !(c.is_ascii_alphanumeric() || matches!(c, '+' | '/' | '-' | '_')));
     values.extend(
         runs.filter(|run| run.len() >= SHORTEST_KEY).take(MOST_RUNS).map(|run| Text::new(run.to_owned())),
