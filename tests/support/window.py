@@ -19,8 +19,10 @@ FIND = """
 const [selector, name, within] = arguments;
 const top = [...document.querySelectorAll('dialog[open]')].pop() ?? document;
 const scope = within ? top.querySelector(`[aria-label="${within}"]`) : top;
-const names = (e) => [e.ariaLabel, e.labels?.[0]?.innerText.trim().split('\\n')[0], e.innerText?.split('\\n')[0]];
-const all = [...(scope?.querySelectorAll(selector) ?? [])].filter((e) => !e.disabled && e.getClientRects().length);
+const firstLine = (e) => e?.innerText?.trim().split('\\n')[0];
+const names = (e) => [e.ariaLabel, firstLine(e.labels?.[0]), firstLine(e)];
+const isUsable = (e) => !e.disabled && e.getClientRects().length;
+const all = [...(scope?.querySelectorAll(selector) ?? [])].filter(isUsable);
 const found = all.find((e) => names(e).some((text) => text?.trim() === name))
     ?? all.find((e) => e.matches('[type=radio], [type=checkbox]') && names(e)[1]?.includes(name));
 found?.scrollIntoView({ block: 'nearest' });

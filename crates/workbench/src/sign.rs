@@ -155,6 +155,7 @@ impl SignRequest {
             algorithm: self.algorithm.as_deref(),
             header: parse_object("header", &self.header)?,
             claims: parse_object("claims", &self.claims)?,
+            encrypt_to: None,
         })
     }
 }
