@@ -31,13 +31,14 @@ impl Bindings {
 
 impl TypeVisitor for Bindings {
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
-        let is_declared = T::output_path().is_some();
-        if !is_declared
-            || self.types.insert(T::ident(&self.config), one_line(&T::decl(&self.config))).is_none()
-        {
-            T::visit_dependencies(self);
-            T::visit_generics(self);
+        if T::output_path().is_some() {
+            let declaration = one_line(&T::decl(&self.config));
+            if let Some(known) = self.types.insert(T::ident(&self.config), declaration.clone()) {
+                return assert_eq!(known, declaration, "two types have one name: rename one for TypeScript");
+            }
         }
+        T::visit_dependencies(self);
+        T::visit_generics(self);
     }
 }
 

@@ -3,13 +3,19 @@
 use std::sync::Arc;
 
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
-use keyloupe_workbench::keys::{ExportRequest, ImportRequest, Imported, KeyFileView, KeyView, Rotated};
+use keyloupe_workbench::keys::{
+    ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView, Rotated,
+};
 use keyloupe_workbench::pods::{
     AccountRow, AccountView, AddedPod, Change, Changed, LoginReport, NewPod, Plan, PodView,
 };
-use keyloupe_workbench::sign::{Preview, SignRequest, Signed};
+use keyloupe_workbench::sign::{
+    DataRequest, Encryption, EncryptionChoices, Form, IdentityRequest, Preview, SignRequest, Signed,
+};
+use keyloupe_workbench::tokens::identity::SignedIdentity;
+use keyloupe_workbench::tokens::{Comparison, Example, Sample};
 use keyloupe_workbench::{
-    Content, Failure, FileHandle, KeyInput, ProfileList, Result, SecretText, StoreStatus,
+    Content, Failure, FileHandle, Input, KeyInput, ProfileList, Result, SecretText, StoreStatus,
 };
 use tauri::State;
 
@@ -51,7 +57,20 @@ commands! {
 
     list_profiles() -> ProfileList;
     inspect(request: InspectRequest) -> Inspection;
+    ticket(request: InspectRequest, personal: bool) -> String;
+    compare_tokens(request: InspectRequest, working: String) -> Comparison;
+    list_examples() -> Vec<Example>;
+    make_example(id: String) -> Sample;
+
+    read_form(profile: Option<String>, header: String, claims: String) -> Form;
+    set_field(profile: Option<String>, field: usize, text: String, input: String) -> String;
+    preview_identity(request: IdentityRequest) -> String;
+    sign_identity(request: IdentityRequest, secret: KeyChoice) -> SignedIdentity;
+    sign_data(request: DataRequest) -> Signed;
+    encrypt_data(plaintext: Input, encryption: Encryption) -> Signed;
+    encryption_choices(to: Option<KeyChoice>) -> EncryptionChoices;
     claims_template(profile: Option<String>) -> String;
+    signing_algorithms(key: KeyChoice) -> Vec<String>;
     preview(request: SignRequest) -> Preview;
     sign(request: SignRequest) -> Signed;
 
@@ -65,7 +84,8 @@ commands! {
     retire_key(id: String) -> KeyView;
     delete_key(id: String) -> ();
     public_text(request: ExportRequest) -> String;
-    export_key_as(request: ExportRequest) -> Option<String>;
+    export_key_as(request: ExportRequest) -> Option<Exported>;
+    match_keys(first: KeyChoice, second: KeyChoice) -> KeyMatch;
 
     list_pods() -> Vec<PodView>;
     add_pod(name: String, pod: NewPod) -> AddedPod;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, mpsc};
 
 use arboard::Clipboard;
-use keyloupe_workbench::keys::ExportRequest;
+use keyloupe_workbench::keys::{ExportRequest, Exported};
 use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
 use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
@@ -35,10 +35,12 @@ impl Desktop {
         self.dialog(title, AsyncFileDialog::pick_file)?.map(|path| self.admit_file(&path)).transpose()
     }
 
-    /// The path that was written; nothing if the user cancels.
-    pub fn export_key_as(&self, request: ExportRequest) -> Result<Option<String>> {
+    /// Nothing if the user cancels.
+    pub fn export_key_as(&self, request: ExportRequest) -> Result<Option<Exported>> {
         let name = self.export_file_name(&request)?;
-        self.save_as("Export the key", name, |path| self.export_key(request, path))
+        let path =
+            self.dialog("Export the key".to_owned(), |dialog| dialog.set_file_name(name).save_file())?;
+        path.map(|path| self.export_key(request, &path)).transpose()
     }
 
     pub fn copy_text(&self, text: String) -> Result<()> {

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use keyloupe_workbench::inspect::KeySource;
-use keyloupe_workbench::keys::KeyMaterial;
-use keyloupe_workbench::sign::SigningKey;
+use keyloupe_workbench::keys::{KeyChoice, KeyMaterial};
 use keyloupe_workbench::{Failure, Input, KeyInput, Result, SecretEncoding, SecretText, Workbench};
 
 /// `--key`, `--secret` or `--stored`. They form the group `source`, which a command may add to.
@@ -41,28 +40,21 @@ pub struct Opening {
 
 impl KeyFlags {
     pub fn source(&self, workbench: &Workbench) -> Result<KeySource> {
-        Ok(match self.chosen(workbench)? {
-            None => KeySource::None,
-            Some(SigningKey::Stored(id)) => KeySource::Stored { key: Some(id) },
-            Some(SigningKey::Given(KeyMaterial::Key { key })) => KeySource::Key { key },
-            Some(SigningKey::Given(KeyMaterial::Secret { input, encoding })) => {
-                KeySource::Secret { input, encoding }
-            }
-        })
+        Ok(self.chosen(workbench)?.map_or(KeySource::None, KeySource::from))
     }
 
-    pub fn required(&self, workbench: &Workbench) -> Result<SigningKey> {
+    pub fn required(&self, workbench: &Workbench) -> Result<KeyChoice> {
         let missing = || Failure::usage("usage", "Give a key: --key FILE, --secret TEXT or --stored NAME.");
         self.chosen(workbench)?.ok_or_else(missing)
     }
 
-    fn chosen(&self, workbench: &Workbench) -> Result<Option<SigningKey>> {
+    fn chosen(&self, workbench: &Workbench) -> Result<Option<KeyChoice>> {
         Ok(Some(match (&self.key, &self.secret, &self.stored) {
             (Some(path), ..) => {
-                SigningKey::Given(KeyMaterial::Key { key: self.opening.key(workbench, path)? })
+                KeyChoice::Given(KeyMaterial::Key { key: self.opening.key(workbench, path)? })
             }
-            (_, Some(text), _) => SigningKey::Given(secret(workbench, text)?),
-            (.., Some(name)) => SigningKey::Stored(workbench.key_named(name)?.id),
+            (_, Some(text), _) => KeyChoice::Given(secret(workbench, text)?),
+            (.., Some(name)) => KeyChoice::Stored(workbench.key_named(name)?.id),
             _ => return Ok(None),
         }))
     }
@@ -77,6 +69,21 @@ impl Opening {
             entry: self.entry.map(|number| usize::from(number) - 1),
         })
     }
+}
+
+/// A second key: `stored:NAME`, `secret:SECRET`, or a file.
+pub fn other_key(workbench: &Workbench, argument: &str, password_file: Option<&Path>) -> Result<KeyChoice> {
+    Ok(match argument.split_once(':') {
+        Some(("stored", name)) => KeyChoice::Stored(workbench.key_named(name)?.id),
+        Some(("secret", text)) => KeyChoice::Given(secret(workbench, text)?),
+        _ => {
+            let key = KeyInput {
+                password: password(workbench, password_file)?,
+                ..file(workbench, Path::new(argument))?.into()
+            };
+            KeyChoice::Given(KeyMaterial::Key { key })
+        }
+    })
 }
 
 /// The first line of a file, as OpenSSL reads a password.
@@ -118,4 +125,9 @@ pub fn text_or_file(workbench: &Workbench, argument: &str) -> Result<Input> {
 /// The same, as text.
 pub fn text(workbench: &Workbench, argument: &str) -> Result<String> {
     workbench.read_text(&text_or_file(workbench, argument)?)
+}
+
+/// Reads a flag's value as the enum variant that it names in JSON.
+pub fn variant<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, serde_json::Error> {
+    serde_json::from_value(text.into())
 }

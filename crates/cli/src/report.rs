@@ -1,7 +1,8 @@
 //! A token's report, as text and as the contract's JSON.
 
 use keyloupe_workbench::tokens::{
-    Finding, Object, Report, Section, SignatureStatus, Signer, Timeline, Verdict,
+    Change, Comparison, Explanation, Finding, Layer, Object, OpenedClaim, Report, Section, SignatureStatus,
+    Signer, Timeline, Verdict,
 };
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -21,6 +22,8 @@ pub struct ReportJson<'a> {
     findings: &'a [Finding],
     signer: &'a Option<Signer>,
     timeline: &'a Timeline,
+    layers: &'a [Layer],
+    opened_claims: &'a [OpenedClaim],
 }
 
 pub fn json(report: &Report) -> ReportJson<'_> {
@@ -35,11 +38,20 @@ pub fn json(report: &Report) -> ReportJson<'_> {
         findings: &report.findings,
         signer: &report.signer,
         timeline: &report.timeline,
+        layers: &report.layers,
+        opened_claims: &report.opened_claims,
     }
 }
 
 pub fn text(report: &Report) -> String {
     let mut text = format!("{}\n{}\n", report.headline, report.summary);
+    if report.layers.len() > 1 {
+        let name = |layer: &Layer| {
+            format!("  {}{}", "  ".repeat(layer.depth), layer.algorithm.as_deref().unwrap_or("?"))
+        };
+        text +=
+            &format!("\nLayers\n{}", table(report.layers.iter().map(|it| [name(it), it.summary.clone()])));
+    }
     if !report.findings.is_empty() {
         text += &format!("\n{}", findings(&report.findings));
     }
@@ -56,6 +68,9 @@ pub fn text(report: &Report) -> String {
             text += &format!("\n{title}\n{rows}");
         }
     }
+    for claim in &report.opened_claims {
+        text += &format!("\n{}, decrypted\n{}\n", claim.name, claim.text);
+    }
     text + &other_payload(report).map(|payload| format!("\nPayload\n{payload}")).unwrap_or_default()
 }
 
@@ -71,6 +86,25 @@ pub fn findings(findings: &[Finding]) -> String {
         format!("{severity} [{code}]: {}\n{difference}    {}\n", finding.message, finding.fix)
     };
     findings.iter().map(line).collect()
+}
+
+pub fn comparison(comparison: &Comparison) -> String {
+    let differing = comparison.rows.iter().filter(|row| row.change == Change::Different).map(|row| {
+        let shown = |value: &Option<String>| value.clone().unwrap_or("(missing)".to_owned());
+        [
+            format!("  {}", row.name),
+            format!("working: {}", shown(&row.working)),
+            format!("this one: {}", shown(&row.failing)),
+        ]
+    });
+    format!("\n{}\n{}", comparison.summary, table(differing))
+}
+
+pub fn explanation(explanation: Option<&Explanation>) -> String {
+    match explanation {
+        Some(found) => format!("\nThe error from {}: {}\n{}\n", found.source, found.rule, found.message),
+        None => "\nThe error text is not one that Keyloupe knows.\n".to_owned(),
+    }
 }
 
 pub fn status(verdict: Verdict) -> Status {

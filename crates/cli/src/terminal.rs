@@ -89,6 +89,30 @@ impl Terminal {
         self.is_interactive().then(|| rpassword::prompt_password(prompt).ok())?.map(SecretText::from)
     }
 
+    /// Asks twice. Nothing if there is no terminal, or the user wants no password.
+    pub fn ask_new_password(&self) -> Result<Option<SecretText>> {
+        let ask = |prompt| self.is_interactive().then(|| rpassword::prompt_password(prompt).ok()).flatten();
+        match ask("Password for the file (empty for none): ").filter(|password| !password.is_empty()) {
+            Some(password) if ask("Again: ").as_ref() != Some(&password) => {
+                Err(Failure::usage("usage", "The two passwords differ, so nothing was written."))
+            }
+            password => Ok(password.map(SecretText::from)),
+        }
+    }
+
+    /// Asks before a file with something in it is written over.
+    pub fn confirm_replacing(&self, path: &std::path::Path) -> Result<()> {
+        match path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+            true => self.confirm(&format!("Replace {}?", path.display())),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether results go to a screen, where raw bytes could be taken for commands.
+    pub fn is_screen(&self) -> bool {
+        stdout().is_terminal()
+    }
+
     pub fn is_interactive(&self) -> bool {
         stdin().is_terminal()
     }

@@ -41,6 +41,7 @@ pub struct ComparedRow {
 /// Whether a property differs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "lowercase")]
+#[ts(rename = "RowChange")]
 pub enum Change {
     /// It does not.
     Same,

@@ -3,8 +3,9 @@
 use keyloupe_keys::KeyError;
 use keyloupe_practice_pod::PracticeError;
 use keyloupe_remote::{ConfigError, Refusal, RemoteError};
+use keyloupe_tokens::identity::IdentityError;
 use keyloupe_tokens::time::TimeError;
-use keyloupe_tokens::{Finding, MintError};
+use keyloupe_tokens::{DecryptError, EncryptError, Finding, MintError};
 use keyloupe_vault::VaultError;
 use serde::Serialize;
 use ts_rs::TS;
@@ -117,7 +118,7 @@ impl From<VaultError> for Failure {
 impl From<KeyError> for Failure {
     fn from(error: KeyError) -> Self {
         let kind = match error {
-            KeyError::UnknownType(_) => FailureKind::Usage,
+            KeyError::UnknownType(_) | KeyError::Invalid { .. } => FailureKind::Usage,
             KeyError::WrongType { .. } => FailureKind::Refused,
             _ => FailureKind::Unavailable,
         };
@@ -129,7 +130,38 @@ impl From<MintError> for Failure {
     fn from(error: MintError) -> Self {
         match error {
             MintError::Key(error) => error.into(),
-            MintError::UnknownAlgorithm(_) => Self::usage(error.code(), &error),
+            MintError::Encrypt(error) => error.into(),
+            MintError::UnknownAlgorithm(_) | MintError::Form(_) | MintError::NotAJwt(_) => {
+                Self::usage(error.code(), &error)
+            }
+            _ => Self::refused(error.code(), &error),
+        }
+    }
+}
+
+impl From<EncryptError> for Failure {
+    fn from(error: EncryptError) -> Self {
+        match error {
+            EncryptError::Key(error) => error.into(),
+            EncryptError::WrongKey { .. } => Self::refused(error.code(), &error),
+            _ => Self::usage(error.code(), &error),
+        }
+    }
+}
+
+impl From<DecryptError> for Failure {
+    fn from(error: DecryptError) -> Self {
+        match error {
+            DecryptError::NoKey(_) => Self::unavailable(error.code(), &error),
+            _ => Self::refused(error.code(), &error),
+        }
+    }
+}
+
+impl From<IdentityError> for Failure {
+    fn from(error: IdentityError) -> Self {
+        match error {
+            IdentityError::NotAnIdentity(_) | IdentityError::Data(_) => Self::usage(error.code(), &error),
             _ => Self::refused(error.code(), &error),
         }
     }

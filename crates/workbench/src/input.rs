@@ -155,7 +155,8 @@ impl Workbench {
     pub(crate) fn read_keys(&self, key: &KeyInput) -> Result<KeyFile> {
         let given = |password: &Option<SecretText>| password.as_ref().map(|password| password.0.clone());
         let passwords = Passwords { file: given(&key.password), key: given(&key.key_password) };
-        let mut file = keyloupe_keys::read(&self.open(&key.input)?.bytes, &passwords)
+        let mut file = hold(&self.recent_keys)
+            .read(&self.open(&key.input)?.bytes, &passwords)
             .map_err(|error| key.input.blame(error.into()))?;
         if let Some(index) = key.entry {
             if index >= file.entries.len() {

@@ -11,6 +11,7 @@ pub mod inspect;
 pub mod keys;
 pub mod pods;
 mod profiles;
+mod recent_keys;
 pub mod sign;
 mod workbench;
 

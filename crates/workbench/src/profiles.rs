@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use keyloupe_tokens::{Catalog, Profile, words};
+use keyloupe_tokens::{Catalog, Profile, Requirement, words};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -32,6 +32,14 @@ pub struct ProfileView {
     pub notes: Vec<String>,
     /// How long the service honours a replaced key, in seconds.
     pub grace: Option<i64>,
+    /// Whether it takes an identity HMAC instead of a JWT.
+    pub identity: bool,
+    /// Whether its tokens have to be encrypted.
+    pub needs_encryption: bool,
+    /// Whether it has claims that are encrypted on their own.
+    pub encrypts_claims: bool,
+    /// Its rules, a sentence each.
+    pub requirements: Vec<Requirement>,
 }
 
 pub(crate) struct Profiles {
@@ -103,6 +111,15 @@ impl Profiles {
 impl ProfileView {
     fn of(profile: &Profile) -> Self {
         let Profile { id, name, notes, grace, .. } = profile;
-        Self { id: id.clone(), name: name.clone(), notes: notes.clone(), grace: *grace }
+        Self {
+            id: id.clone(),
+            name: name.clone(),
+            notes: notes.clone(),
+            grace: *grace,
+            identity: profile.is_identity(),
+            needs_encryption: profile.needs_encryption(),
+            encrypts_claims: profile.encrypted_claims().next().is_some(),
+            requirements: profile.requirements(),
+        }
     }
 }

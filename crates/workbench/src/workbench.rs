@@ -11,6 +11,7 @@ use keyloupe_vault::{StoreStatus, Vault};
 use crate::input::Admitted;
 use crate::pods::{Connection, Practice};
 use crate::profiles::Profiles;
+use crate::recent_keys::RecentKeys;
 use crate::{Clock, Failure, Result, SecretText, SystemClock};
 
 /// One data folder, and what this run of the program has opened. Threads may share it.
@@ -22,6 +23,7 @@ pub struct Workbench {
     opening: Mutex<Option<SecretText>>,
     pub(crate) profiles: Mutex<Option<Arc<Profiles>>>,
     pub(crate) admitted: Mutex<Vec<Arc<Admitted>>>,
+    pub(crate) recent_keys: Mutex<RecentKeys>,
     pub(crate) fetched: Mutex<HashMap<String, Arc<FetchedKeys>>>,
     pub(crate) connections: Mutex<HashMap<String, Arc<Connection>>>,
     pub(crate) practice: Mutex<Option<Practice>>,
@@ -77,19 +79,18 @@ impl Workbench {
 
     /// A workbench on these folders.
     pub fn new(folders: Folders, clock: Arc<dyn Clock>) -> Self {
-        let (vault, opening, profiles, admitted, fetched, connections, practice, practice_start) =
-            Default::default();
         Self {
             folders,
             clock,
-            vault,
-            opening,
-            profiles,
-            admitted,
-            fetched,
-            connections,
-            practice,
-            practice_start,
+            vault: OnceLock::new(),
+            opening: Mutex::default(),
+            profiles: Mutex::default(),
+            admitted: Mutex::default(),
+            recent_keys: Mutex::default(),
+            fetched: Mutex::default(),
+            connections: Mutex::default(),
+            practice: Mutex::default(),
+            practice_start: Mutex::default(),
         }
     }
 

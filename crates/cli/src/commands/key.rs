@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
-use keyloupe_workbench::keys::{ExportFormat, ExportRequest, ImportRequest, KeyMaterial, KeyView};
+use keyloupe_workbench::keys::{ImportRequest, KeyMaterial, KeyView};
 use keyloupe_workbench::tokens::time;
 use keyloupe_workbench::{Failure, KeyState, Result, Workbench};
-use serde_json::json;
 
+use super::export::Export;
 use crate::key_flags::{self, Opening};
 use crate::terminal::{Status, Terminal, table};
 
@@ -42,14 +42,16 @@ pub enum Key {
     /// List the stored keys
     List,
     /// Write a stored key out
-    Export {
-        name: String,
-        /// public-pem, jwk, jwks, certificate; or, with --out, pkcs8, pkcs1 or secret
-        #[arg(long, default_value = "public-pem", value_parser = export_format)]
-        format: ExportFormat,
-        /// The file to write, which only you can read
+    Export(Export),
+    /// Say whether two keys or certificates belong together
+    Match {
+        /// FILE, stored:NAME or secret:SECRET
+        first: String,
+        /// The same
+        second: String,
+        /// A file whose first line opens either of them
         #[arg(long, value_name = "FILE")]
-        out: Option<PathBuf>,
+        password_file: Option<PathBuf>,
     },
     /// Give a key another name
     Rename { name: String, new_name: String },
@@ -88,8 +90,12 @@ impl Key {
                 done("Imported", imported.key)
             }
             Self::List => list(workbench, terminal),
-            Self::Export { name, format, out } => {
-                export(workbench, terminal, ExportRequest { key: id(name)?, format: *format }, out.as_deref())
+            Self::Export(export) => export.run(workbench, terminal),
+            Self::Match { first, second, password_file } => {
+                let key = |argument| key_flags::other_key(workbench, argument, password_file.as_deref());
+                let answer = workbench.match_keys(key(first)?, key(second)?)?;
+                terminal.result(&answer, format!("{}\n{}", answer.headline, answer.summary))?;
+                Ok(if answer.matches { Status::Done } else { Status::Rejected })
             }
             Self::Rename { name, new_name } => {
                 done("Renamed to", workbench.rename_key(id(name)?, new_name.clone())?)
@@ -151,40 +157,12 @@ fn list(workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
     terminal.result(&keys, text)
 }
 
-fn export(
-    workbench: &Workbench,
-    terminal: &Terminal,
-    request: ExportRequest,
-    out: Option<&Path>,
-) -> Result<Status> {
-    let Some(path) = out.filter(|path| *path != Path::new("-")) else {
-        if request.format.is_private() {
-            return Err(Failure::usage(
-                "key.needs_file",
-                "A private key is written only to a file. Add --out FILE.",
-            ));
-        }
-        let text = workbench.public_text(request)?;
-        let value = serde_json::from_str(&text).unwrap_or_else(|_| json!({ "text": text }));
-        return terminal.result(&value, &text);
-    };
-    if path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
-        terminal.confirm(&format!("Replace {}?", path.display()))?;
-    }
-    workbench.export_key(request, path)?;
-    terminal.result(&json!({ "out": path.to_string_lossy() }), format!("Wrote {}", path.display()))
-}
-
 fn grace_of(workbench: &Workbench, profile: &str) -> Result<String> {
     let profiles = workbench.list_profiles()?.profiles;
     let grace = profiles.iter().find(|known| known.id == profile).and_then(|known| known.grace);
     let unknown =
         || Failure::usage("usage", format!("No profile {profile:?} gives a grace period. Use --grace."));
     grace.map(|seconds| seconds.to_string()).ok_or_else(unknown)
-}
-
-fn export_format(text: &str) -> Result<ExportFormat, serde_json::Error> {
-    serde_json::from_value(text.into())
 }
 
 fn describe(key: &KeyView) -> String {

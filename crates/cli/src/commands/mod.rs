@@ -1,5 +1,8 @@
 //! The command tree, one file a branch.
 
+mod encryption;
+mod export;
+mod identity;
 mod key;
 mod pod;
 mod profiles;
@@ -20,6 +23,13 @@ pub enum Command {
     Verify(verify::Verify),
     /// Make a token
     Sign(sign::Sign),
+    /// Open an encrypted token, and print its plaintext
+    Decrypt(encryption::Decrypt),
+    /// Encrypt standard input as a JWE
+    Encrypt(encryption::Encrypt),
+    /// Sign or check an identity HMAC, as cStar and Functional AI take
+    #[command(subcommand)]
+    Identity(identity::Identity),
     /// List the services whose rules are known
     Profiles,
     /// Generate, import, rotate and export keys
@@ -37,6 +47,9 @@ impl Command {
             Self::Decode(command) => command.run(workbench, terminal),
             Self::Verify(command) => command.run(workbench, terminal),
             Self::Sign(command) => command.run(workbench, terminal),
+            Self::Decrypt(command) => command.run(workbench, terminal),
+            Self::Encrypt(command) => command.run(workbench, terminal),
+            Self::Identity(command) => command.run(workbench, terminal),
             Self::Profiles => profiles::run(workbench, terminal),
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),

@@ -1,12 +1,15 @@
 //! `sign`.
 
-use clap::Args;
-use keyloupe_workbench::sign::{SignRequest, parse_object};
-use keyloupe_workbench::tokens::time::{self, TimeZone};
-use keyloupe_workbench::tokens::{Json, Object, Severity};
-use keyloupe_workbench::{Failure, Result, Workbench, Zone};
+use std::path::PathBuf;
 
-use crate::key_flags::{self, KeyFlags};
+use clap::Args;
+use keyloupe_workbench::keys::KeyChoice;
+use keyloupe_workbench::sign::{DataRequest, Encryption, SignRequest, Signed, parse_object};
+use keyloupe_workbench::tokens::time::{self, TimeZone};
+use keyloupe_workbench::tokens::{Json, Object, Serialization, Severity};
+use keyloupe_workbench::{Failure, Input, Result, Workbench};
+
+use crate::key_flags::{self, KeyFlags, optional_file, other_key};
 use crate::report;
 use crate::terminal::{Status, Terminal};
 
@@ -44,42 +47,120 @@ pub struct Sign {
     /// Sign although the profile's rules are broken
     #[arg(long)]
     force: bool,
+    /// Encrypt the token to a recipient: FILE, stored:NAME or secret:SECRET
+    #[arg(long, value_name = "KEY")]
+    encrypt_to: Option<String>,
+    /// The JWE's key algorithm; by default what fits the key and the profile
+    #[arg(long, value_name = "ALG", requires = "encrypt_to")]
+    encrypt_alg: Option<String>,
+    /// The JWE's cipher
+    #[arg(long, requires = "encrypt_to")]
+    enc: Option<String>,
+    #[command(flatten)]
+    data: Data,
+}
+
+/// Signing any data instead of claims.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Any data instead of claims")]
+struct Data {
+    /// The data to sign, or - for standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["profile", "claims", "sub", "iss", "aud", "exp", "encrypt_to"])]
+    payload: Option<PathBuf>,
+    /// compact, flattened or general
+    #[arg(long, requires = "payload", value_parser = key_flags::variant::<Serialization>)]
+    form: Option<Serialization>,
+    /// Unprotected headers for a JSON form: a JSON object or @FILE
+    #[arg(long, value_name = "JSON", requires = "form")]
+    unprotected: Option<String>,
+    /// Another signer for the general form: FILE, stored:NAME or secret:SECRET
+    #[arg(long, value_name = "KEY", requires = "payload")]
+    also: Vec<String>,
+    /// Leave the data out of the token
+    #[arg(long, requires = "payload")]
+    detached: bool,
+    /// Sign the data itself instead of its base64url (RFC 7797)
+    #[arg(long, requires = "payload")]
+    unencoded: bool,
 }
 
 impl Sign {
     pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
         let key = self.key.required(workbench)?;
         let header = object(workbench, "header", &self.header, &[("kid", &self.kid)])?;
+        let signed = match optional_file(workbench, &self.data.payload)? {
+            Some(payload) => self.sign_data(workbench, key, &header, payload)?,
+            None => self.sign_claims(workbench, key, &header).map_err(|failure| match &*failure.code {
+                "sign.breaks_profile" => {
+                    Failure { message: format!("{failure} --force signs it anyway."), ..failure }
+                }
+                _ => failure,
+            })?,
+        };
+        print(terminal, signed)
+    }
+
+    fn sign_claims(&self, workbench: &Workbench, key: KeyChoice, header: &Object) -> Result<Signed> {
         let named = [("sub", &self.sub), ("iss", &self.iss), ("aud", &self.aud)];
         let mut claims = object(workbench, "claims", &self.claims, &named)?;
         if let Some(exp) = &self.exp {
             claims.set("exp", expiry(exp, workbench.now())?);
         }
-        let signed = workbench.sign(SignRequest {
-            key,
+        let recipient = self.encrypt_to.as_deref().map(|to| other_key(workbench, to, None)).transpose()?;
+        let (algorithm, cipher) = (self.encrypt_alg.clone(), self.enc.clone());
+        workbench.sign(SignRequest {
             profile: self.profile.clone(),
             algorithm: self.alg.clone(),
             header: header.to_json().compact(),
-            claims: claims.to_json().compact(),
+            encryption: recipient.map(|to| Encryption {
+                to,
+                algorithm,
+                cipher,
+                zip: false,
+                header: String::new(),
+            }),
             force: self.force,
-            zone: Zone::Utc,
-        });
-        let mut signed = signed.map_err(|failure| match &*failure.code {
-            "sign.breaks_profile" => {
-                Failure { message: format!("{failure} --force signs it anyway."), ..failure }
-            }
-            _ => failure,
-        })?;
-        terminal.notes(&signed.notes);
-        signed.findings.retain(|finding| finding.severity != Severity::Hint);
-        if !signed.findings.is_empty() {
-            terminal.note(report::findings(&signed.findings).trim_end());
-        }
-        terminal.result(&signed, &signed.token)
+            ..SignRequest::new(key, claims.to_json().compact())
+        })
+    }
+
+    fn sign_data(
+        &self,
+        workbench: &Workbench,
+        key: KeyChoice,
+        header: &Object,
+        payload: Input,
+    ) -> Result<Signed> {
+        let Data { form, unprotected, also, detached, unencoded, .. } = &self.data;
+        let others = also.iter().map(|other| other_key(workbench, other, None));
+        workbench.sign_data(DataRequest {
+            payload,
+            keys: [Ok(key)].into_iter().chain(others).collect::<Result<_>>()?,
+            algorithm: self.alg.clone(),
+            header: header.to_json().compact(),
+            unprotected: object(workbench, "unprotected header", unprotected, &[])?.to_json().compact(),
+            form: form.unwrap_or(if also.is_empty() {
+                Serialization::Compact
+            } else {
+                Serialization::General
+            }),
+            detached: *detached,
+            unencoded: *unencoded,
+        })
     }
 }
 
-fn object(
+/// The token alone goes to standard output, so that it can be piped.
+pub fn print(terminal: &Terminal, mut signed: Signed) -> Result<Status> {
+    terminal.notes(&signed.notes);
+    signed.findings.retain(|finding| finding.severity != Severity::Hint);
+    if !signed.findings.is_empty() {
+        terminal.note(report::findings(&signed.findings).trim_end());
+    }
+    terminal.result(&signed, &signed.token)
+}
+
+pub fn object(
     workbench: &Workbench,
     what: &str,
     json: &Option<String>,

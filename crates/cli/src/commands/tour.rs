@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use keyloupe_workbench::inspect::{InspectRequest, KeySource};
+use keyloupe_workbench::keys::KeyChoice;
 use keyloupe_workbench::pods::{Change, PRACTICE_POD};
-use keyloupe_workbench::sign::{SignRequest, SigningKey};
+use keyloupe_workbench::sign::SignRequest;
 use keyloupe_workbench::tokens::Verdict;
-use keyloupe_workbench::{Failure, Folders, Result, SystemClock, Workbench, Zone};
+use keyloupe_workbench::{Failure, Folders, Result, SystemClock, Workbench};
 use serde_json::{Value, json};
 
 use super::pod::{account, describe_login};
@@ -67,16 +68,8 @@ impl Tour<'_> {
     }
 
     fn login_token(&self, key: String) -> Result<String> {
-        let signed = self.workbench.sign(SignRequest {
-            key: SigningKey::Stored(key),
-            profile: Some(PROFILE.to_owned()),
-            algorithm: None,
-            header: String::new(),
-            claims: json!({ "sub": BOT }).to_string(),
-            force: false,
-            zone: Zone::Utc,
-        });
-        Ok(signed?.token)
+        let request = SignRequest::new(KeyChoice::Stored(key), json!({ "sub": BOT }).to_string());
+        Ok(self.workbench.sign(SignRequest { profile: Some(PROFILE.to_owned()), ..request })?.token)
     }
 
     fn verify(&mut self, title: &str, token: &str, expected: Verdict) -> Result<()> {

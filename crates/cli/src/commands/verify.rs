@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use keyloupe_workbench::inspect::{InspectRequest, Inspection, KeySource};
-use keyloupe_workbench::tokens::{Code, words};
+use keyloupe_workbench::tokens::{Code, Comparison, Explanation, words};
 use keyloupe_workbench::{Failure, Result, Workbench, Zone};
 use serde::Serialize;
 
-use crate::key_flags::{self, KeyFlags, optional_file};
+use crate::key_flags::{self, KeyFlags, optional_file, other_key};
 use crate::report::{self, ReportJson};
 use crate::terminal::{Status, Terminal};
 
@@ -40,6 +40,24 @@ pub struct Decode {
     /// Read and write dates in local time instead of UTC
     #[arg(long)]
     local: bool,
+    /// The key that opens an encrypted token: FILE, stored:NAME or secret:SECRET
+    #[arg(long, value_name = "KEY")]
+    decrypt_with: Option<String>,
+    /// A file with the password of --decrypt-with
+    #[arg(long, value_name = "FILE", requires = "decrypt_with")]
+    decrypt_password_file: Option<PathBuf>,
+    /// The service's own error text, or @FILE, to be traced to the rule behind it
+    #[arg(long, value_name = "TEXT")]
+    error: Option<String>,
+    /// A token that works, or @FILE, to mark how this one differs
+    #[arg(long, value_name = "TOKEN")]
+    compare: Option<String>,
+    /// Print Markdown for a ticket: no signature or secret, and personal claims masked
+    #[arg(long, conflicts_with_all = ["json", "compare"])]
+    report: bool,
+    /// Leave personal claims unmasked in --report
+    #[arg(long, requires = "report")]
+    personal: bool,
 }
 
 #[derive(Debug, Args)]
@@ -72,6 +90,8 @@ struct Output<'a> {
     suggested_profile: &'a Option<String>,
     stripped: &'a [String],
     tokens_found: usize,
+    explanation: &'a Option<Explanation>,
+    comparison: Option<Comparison>,
 }
 
 impl Decode {
@@ -87,7 +107,14 @@ impl Decode {
             terminal.note("Paste the token, then press Ctrl+D.");
         }
         let wanted = self.nth.map_or(0, |number| number as usize - 1);
-        let inspection = workbench.inspect(InspectRequest {
+        let opener = self
+            .decrypt_with
+            .as_deref()
+            .map(|key| other_key(workbench, key, self.decrypt_password_file.as_deref()));
+        let text_of = |argument: &Option<String>| {
+            argument.as_deref().map(|it| key_flags::text(workbench, it)).transpose()
+        };
+        let request = InspectRequest {
             text: key_flags::text(workbench, self.token.as_deref().unwrap_or("-"))?,
             token: wanted,
             source,
@@ -99,8 +126,14 @@ impl Decode {
             leeway: self.leeway,
             zone: if self.local { Zone::Local } else { Zone::Utc },
             payload: optional_file(workbench, &self.payload)?,
-        })?;
-        let Inspection { tokens, token, report, source, suggested_profile, .. } = &inspection;
+            decrypt_with: opener.transpose()?.map_or(KeySource::None, KeySource::from),
+            reply: text_of(&self.error)?,
+            identity_signature: None,
+        };
+        let inspection = workbench.inspect(request.clone())?;
+        let again = InspectRequest { fetch: false, ..request };
+        let Inspection { tokens, token, report, source, suggested_profile, decryption, explanation, .. } =
+            &inspection;
         if *token != wanted {
             let found = words::count(tokens.len(), "token");
             return Err(Failure::usage(
@@ -108,7 +141,7 @@ impl Decode {
                 format!("The text has {found}, so there is no number {}.", wanted + 1),
             ));
         }
-        if let Some(problem) = &source.problem {
+        if let Some(problem) = source.problem.as_ref().or(decryption.problem.as_ref()) {
             return Err(problem.clone());
         }
 
@@ -120,15 +153,29 @@ impl Decode {
                 tokens.len()
             ));
         }
+        if self.report {
+            terminal.result(&(), workbench.ticket(again, self.personal)?)?;
+            return Ok(inspection);
+        }
+        let comparison =
+            text_of(&self.compare)?.map(|working| workbench.compare_tokens(again, working)).transpose()?;
         let mut text = report::text(report);
+        text.extend(comparison.as_ref().map(report::comparison));
+        text.extend(self.error.as_ref().map(|_| report::explanation(explanation.as_ref())));
         if !stripped.is_empty() {
             text += &format!("\nSet aside: {}.\n", words::all(stripped));
         }
         if let Some(id) = suggested_profile.as_ref().filter(|_| self.profile.is_none()) {
             text += &format!("\nThe rules of --profile {id} seem to fit. They were not applied.\n");
         }
-        let output =
-            Output { report: report::json(report), suggested_profile, stripped, tokens_found: tokens.len() };
+        let output = Output {
+            report: report::json(report),
+            suggested_profile,
+            stripped,
+            tokens_found: tokens.len(),
+            explanation,
+            comparison,
+        };
         terminal.result(&output, text)?;
         Ok(inspection)
     }

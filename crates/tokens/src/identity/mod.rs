@@ -6,7 +6,7 @@ mod age;
 mod mismatch;
 mod variants;
 
-use keyloupe_keys::{Hash, SharedSecret};
+use keyloupe_keys::{Hash, Key, SharedSecret};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -14,9 +14,11 @@ use crate::finding::Findings;
 use crate::key_set::key_in_secret;
 use crate::profile::rules::Subject;
 use crate::profile::{Signs, Type};
+use crate::signature::standing;
 use crate::words::{self, bare};
 use crate::{
-    Check, Code, Finding, Json, JsonError, Object, Profile, Report, Section, SignatureStatus, Signer,
+    Candidate, Check, Code, Finding, Json, JsonError, Object, Profile, Report, Section, SignatureStatus,
+    Signer,
 };
 use crate::{Timeline, Verdict, jws, rows, time};
 
@@ -69,6 +71,16 @@ pub fn signed_text(profile: &Profile, data: &str) -> Result<String, IdentityErro
     Ok(Data::read(profile, data)?.signed_text())
 }
 
+/// Fields in the form that the service takes as data: a JSON object, or the one bare value.
+pub fn data_of(profile: &Profile, fields: &Object) -> String {
+    match profile.identity.as_ref().map(|identity| identity.signs) {
+        Some(Signs::Value) => {
+            profile.signed_fields().into_iter().filter_map(|name| fields.get(name)).map(Json::plain).collect()
+        }
+        _ => fields.to_json().compact(),
+    }
+}
+
 /// Signs `data`. An absent timestamp becomes `now`; it may also be written `now` or `-2m`.
 pub fn sign(
     profile: &Profile,
@@ -96,6 +108,24 @@ pub fn sign(
         data: if data.signs == Signs::Json { data.fields.to_json().compact() } else { signed_text.clone() },
         signed_text,
     })
+}
+
+/// As [`verify`], with a secret that has a name and may have been replaced.
+pub fn verify_with(
+    profile: &Profile,
+    secret: &Candidate,
+    data: &str,
+    signature: &str,
+    check: &Check<'_>,
+) -> Result<Report, IdentityError> {
+    let Key::Secret(shared) = &secret.key else { return Err(IdentityError::KeyAsSecret) };
+    let mut report = verify(profile, Some(shared), data, signature, check)?;
+    if report.signature == SignatureStatus::Valid {
+        report.summary = format!("The signature is valid. It was made with {}.", secret.name);
+        report.signer = Some(Signer { name: secret.name.clone(), id: secret.id.clone(), spki_sha256: None });
+        standing::validity(secret, check).for_each(|finding| report.add(finding));
+    }
+    Ok(report)
 }
 
 /// Checks `data` and its signature. The report's `payload_text` is the exact signed text. Without a secret or

@@ -7,7 +7,7 @@ mod ecdsa;
 mod evidence;
 pub(crate) mod hmac;
 mod rsa;
-mod standing;
+pub(crate) mod standing;
 
 use keyloupe_keys::{Key, KeyType, Passwords};
 

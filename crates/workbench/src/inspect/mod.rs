@@ -1,14 +1,21 @@
 //! Inspecting a token against a source of keys.
 
+mod decrypt;
 mod pod_keys;
 mod source;
 mod stored_keys;
+mod support;
 
-use keyloupe_tokens::{Check, Located, Object, Report, find_tokens, time};
+use keyloupe_keys::Key;
+use keyloupe_tokens::{
+    Check, Corrected, Explanation, KeySet, LayerOutcome, Located, NeededKey, Object, Profile, Report,
+    correct, find_tokens, identity, needed_keys, time,
+};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub use source::{KeySource, SourceStatus};
+use source::{Resolved, Wanted};
 
 use crate::{Input, Result, Workbench, Zone};
 
@@ -37,6 +44,12 @@ pub struct InspectRequest {
     pub zone: Zone,
     /// A payload that travels apart from the token.
     pub payload: Option<Input>,
+    /// The keys that open an encrypted token. Without any, those of `source` are tried.
+    pub decrypt_with: KeySource,
+    /// What the service answered when it refused the token.
+    pub reply: Option<String>,
+    /// The HMAC of an identity; `text` is then the data that it covers.
+    pub identity_signature: Option<String>,
 }
 
 /// What was learned.
@@ -54,6 +67,14 @@ pub struct Inspection {
     pub suggested_profile: Option<String>,
     /// Addresses that the token gives for its key. None has been contacted.
     pub key_urls: Vec<OfferedUrl>,
+    /// What it takes to open the token, if it is encrypted.
+    pub needs: Vec<NeededKey>,
+    /// How getting the keys of `decrypt_with` went.
+    pub decryption: SourceStatus,
+    /// The rule behind the service's reply.
+    pub explanation: Option<Explanation>,
+    /// The draft that Sign can open, with the faults put right.
+    pub corrected: Option<Corrected>,
 }
 
 /// An address that a token names.
@@ -71,23 +92,22 @@ impl Workbench {
     /// Decodes and checks a token.
     pub fn inspect(&self, request: InspectRequest) -> Result<Inspection> {
         let profiles = self.profiles();
-        let zone = request.zone.on(self.clock.as_ref());
-        let tokens = find_tokens(&request.text);
-        let token = request.token.min(tokens.len().saturating_sub(1));
-        let located = tokens.get(token);
         let profile = profiles.chosen(request.profile.as_deref())?;
-        let payload = request.payload.as_ref().map(|payload| self.read_bytes(payload)).transpose()?;
+        let zone = request.zone.on(self.clock.as_ref());
         let moment = |now| request.at.as_deref().map(|at| time::parse_moment(at, now, &zone)).transpose();
         // A slip of the keyboard is reported before anything goes to the network.
         moment(self.now())?;
+        let payload = request.payload.as_ref().map(|payload| self.read_bytes(payload)).transpose()?;
+        let identity = profile.zip(request.identity_signature.as_deref());
+        let tokens = if identity.is_some() { Vec::new() } else { find_tokens(&request.text) };
+        let token = request.token.min(tokens.len().saturating_sub(1));
+        let located = tokens.get(token);
 
-        // Which keys to get can depend on the token: its algorithm, and whose it is.
-        let decoded =
-            keyloupe_tokens::inspect(&request.text, located, &Default::default(), &Check::at(self.now()));
-        let resolved = self.resolve(&request.source, &decoded, request.fetch);
-        let now = self.now() + resolved.server_offset.unwrap_or(0);
+        let needs = located.map(|located| needed_keys(&located.token)).unwrap_or_default();
+        let (resolved, decryption) = self.keys_for(&request, located, &needs, profile);
+        let now = (self.now() + resolved.server_offset.unwrap_or(0)).max(resolved.known_since);
         let check = Check {
-            at: moment(now)?.unwrap_or(now.max(resolved.known_since)),
+            at: moment(now)?.unwrap_or(now),
             leeway: request.leeway.into(),
             zone: zone.clone(),
             profile,
@@ -95,9 +115,14 @@ impl Workbench {
             audience: request.audience.as_deref(),
             detached_payload: payload.as_ref().map(|payload| payload.as_slice()),
             server_offset: resolved.server_offset,
-            ..Check::at(now.max(resolved.known_since))
+            ..Check::at(now)
         };
-        let mut report = keyloupe_tokens::inspect(&request.text, located, &resolved.keys, &check);
+        let mut report = match identity {
+            Some((profile, signature)) => {
+                check_identity(profile, &resolved.keys, &request.text, signature, &check)?
+            }
+            None => keyloupe_tokens::inspect(&request.text, located, &resolved.keys, &check),
+        };
         if matches!(request.source, KeySource::Stored { .. })
             && let Some(finding) = self.dropped_by_pod(&report, &check)
         {
@@ -109,11 +134,78 @@ impl Workbench {
         Ok(Inspection {
             suggested_profile: suggestion.map(|profile| profile.id.clone()),
             key_urls: report.header.as_ref().map(offered_urls).unwrap_or_default(),
+            explanation: request
+                .reply
+                .as_deref()
+                .and_then(|reply| profiles.catalog.explain(reply, profile, &report)),
+            corrected: correct(&report, profile),
             source: resolved.status,
+            decryption,
+            needs,
             tokens,
             token,
             report,
         })
+    }
+
+    /// Which keys to get depends on the token, and an encrypted one shows its algorithm and owner once it is open.
+    fn keys_for(
+        &self,
+        request: &InspectRequest,
+        located: Option<&Located>,
+        needs: &[NeededKey],
+        profile: Option<&Profile>,
+    ) -> (Resolved, SourceStatus) {
+        let opening = match (&request.decrypt_with, &request.source) {
+            (KeySource::None, stored @ KeySource::Stored { .. }) if !needs.is_empty() => stored,
+            (given, _) => given,
+        };
+        let is_sealed =
+            !needs.is_empty() || profile.is_some_and(|profile| profile.encrypted_claims().next().is_some());
+        let opened =
+            if is_sealed { self.decryption_keys(opening, needs, request.fetch) } else { Resolved::default() };
+        let keys = KeySet { decrypting: opened.keys.chosen, ..KeySet::default() };
+        let look =
+            |keys: &KeySet| keyloupe_tokens::inspect(&request.text, located, keys, &Check::at(self.now()));
+        let mut wanted = Wanted::by(&look(&keys));
+        wanted.secret |= request.identity_signature.is_some();
+        let mut resolved = self.resolve(&request.source, &wanted, request.fetch);
+        resolved.keys.decrypting = keys.decrypting;
+        // One stored key that was given for both jobs, and opened the token, need not have signed it too.
+        if matches!(
+            (&request.decrypt_with, &request.source),
+            (KeySource::None, KeySource::Stored { key: Some(_) })
+        ) && !needs.is_empty()
+        {
+            let trial = look(&resolved.keys);
+            if trial.signer.is_none()
+                && trial.layers.iter().any(|layer| layer.outcome == LayerOutcome::Opened)
+            {
+                resolved.keys.chosen.clear();
+            }
+        }
+        (resolved, opened.status)
+    }
+}
+
+/// Of several secrets, such as those of a rotation, the report is about the one that signed.
+fn check_identity(
+    profile: &Profile,
+    keys: &KeySet,
+    data: &str,
+    signature: &str,
+    check: &Check<'_>,
+) -> Result<Report> {
+    let mut reports = Vec::new();
+    for candidate in &keys.chosen {
+        if let Key::Secret(_) = candidate.key {
+            reports.push(identity::verify_with(profile, candidate, data, signature, check)?);
+        }
+    }
+    match (reports.into_iter().min_by_key(|report| report.signer.is_none()), keys.chosen.first()) {
+        (Some(report), _) => Ok(report),
+        (None, Some(other)) => Err(crate::sign::needs_secret(&other.key)),
+        (None, None) => Ok(identity::verify(profile, None, data, signature, check)?),
     }
 }
 

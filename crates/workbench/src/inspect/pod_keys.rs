@@ -2,23 +2,15 @@
 
 use keyloupe_keys::Key;
 use keyloupe_remote::{Account, AccountStatus, GRACE_SECONDS};
-use keyloupe_tokens::{Candidate, Ending, Json, KeyLife, KeySet, Report};
+use keyloupe_tokens::{Candidate, Ending, KeyLife, KeySet};
 use keyloupe_vault::{Sighting, Slot};
 
 use super::source::Resolved;
 use crate::{Failure, Result, Workbench};
 
 impl Workbench {
-    pub(super) fn pod_keys(
-        &self,
-        pod: &str,
-        account: Option<&str>,
-        token: &Report,
-        fetch: bool,
-    ) -> Result<Resolved> {
-        let subject =
-            token.claims.as_ref().and_then(|claims| claims.get("sub")).filter(|sub| !sub.is_blank());
-        let query = account.map(str::to_owned).or(subject.map(Json::plain)).ok_or_else(|| {
+    pub(super) fn pod_keys(&self, pod: &str, account: Option<&str>, fetch: bool) -> Result<Resolved> {
+        let query = account.ok_or_else(|| {
             Failure::unavailable(
                 "pod.no_account",
                 "The token has no sub that names an account. Name one yourself.",
@@ -26,10 +18,10 @@ impl Workbench {
         })?;
         let (connection, account) = if fetch {
             let connection = self.connection(pod)?;
-            let account = self.find_account(&connection, &query)?;
+            let account = self.find_account(&connection, query)?;
             (connection, account)
         } else {
-            let Some(known) = self.last_read_account(pod, &query) else { return Ok(Resolved::default()) };
+            let Some(known) = self.last_read_account(pod, query) else { return Ok(Resolved::default()) };
             known
         };
 

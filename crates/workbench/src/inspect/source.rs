@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use keyloupe_keys::{Key, KeyType, Passwords, read_certificates};
 use keyloupe_remote::{FetchedKeys, NetworkSettings, fetch_keys};
-use keyloupe_tokens::{Algorithm, Candidate, KeySet, Report, words};
+use keyloupe_tokens::{Algorithm, Candidate, Json, KeyKind, KeySet, Layer, Report, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::input::is_no_key;
+use crate::keys::{KeyChoice, KeyMaterial};
 use crate::workbench::hold;
 use crate::{Failure, Input, KeyInput, Result, SecretEncoding, Workbench};
 
@@ -59,6 +60,16 @@ pub enum KeySource {
     },
 }
 
+impl From<KeyChoice> for KeySource {
+    fn from(choice: KeyChoice) -> Self {
+        match choice {
+            KeyChoice::Stored(id) => Self::Stored { key: Some(id) },
+            KeyChoice::Given(KeyMaterial::Key { key }) => Self::Key { key },
+            KeyChoice::Given(KeyMaterial::Secret { input, encoding }) => Self::Secret { input, encoding },
+        }
+    }
+}
+
 /// How getting the keys went.
 #[derive(Debug, Clone, Default, Serialize, TS)]
 pub struct SourceStatus {
@@ -86,7 +97,32 @@ pub(super) struct Resolved {
     pub known_since: i64,
 }
 
+/// What a token says about the keys to get.
+pub(super) struct Wanted {
+    /// Whether a shared secret would fit.
+    pub secret: bool,
+    /// The account that it names.
+    pub subject: Option<String>,
+}
+
+impl Wanted {
+    pub fn by(token: &Report) -> Self {
+        let takes_secret = |layer: &Layer| {
+            let signed = layer.algorithm.as_deref().and_then(Algorithm::named);
+            signed.is_some_and(|algorithm| algorithm.fits(KeyType::Secret))
+                || layer.needs.iter().any(|needed| needed.kind != KeyKind::PrivateKey)
+        };
+        let subject =
+            token.claims.as_ref().and_then(|claims| claims.get("sub")).filter(|sub| !sub.is_blank());
+        Self { secret: token.layers.iter().any(takes_secret), subject: subject.map(Json::plain) }
+    }
+}
+
 impl Resolved {
+    pub fn failed(problem: Failure) -> Self {
+        Self { status: SourceStatus { problem: Some(problem), ..Default::default() }, ..Self::default() }
+    }
+
     pub fn of(keys: KeySet, description: impl Into<String>) -> Self {
         Self {
             keys,
@@ -97,9 +133,8 @@ impl Resolved {
 }
 
 impl Workbench {
-    pub(super) fn resolve(&self, source: &KeySource, token: &Report, fetch: bool) -> Resolved {
-        let algorithm = token.header.as_ref().and_then(|header| Algorithm::named(header.text("alg")?));
-        let takes_secret = algorithm.is_some_and(|algorithm| algorithm.fits(KeyType::Secret));
+    pub(super) fn resolve(&self, source: &KeySource, wanted: &Wanted, fetch: bool) -> Resolved {
+        let takes_secret = wanted.secret;
         let resolved = match source {
             KeySource::None => Ok(Resolved::default()),
             KeySource::Key { key } => self.file_keys(key),
@@ -110,12 +145,11 @@ impl Workbench {
             KeySource::Pasted { key, .. } => self.file_keys(key),
             KeySource::Stored { key } => self.stored_keys(key.as_deref(), takes_secret, fetch),
             KeySource::Url { url, truststore } => self.url_keys(url.trim(), truststore.as_ref(), fetch),
-            KeySource::Pod { pod, account } => self.pod_keys(pod, account.as_deref(), token, fetch),
+            KeySource::Pod { pod, account } => {
+                self.pod_keys(pod, account.as_deref().or(wanted.subject.as_deref()), fetch)
+            }
         };
-        let mut resolved = resolved.unwrap_or_else(|problem| Resolved {
-            status: SourceStatus { problem: Some(problem), ..Default::default() },
-            ..Resolved::default()
-        });
+        let mut resolved = resolved.unwrap_or_else(Resolved::failed);
         resolved.keys.others = self.other_keys(&resolved.keys);
         resolved
     }

@@ -12,13 +12,7 @@ use crate::{Failure, Result, Workbench};
 impl Workbench {
     /// Public halves come from the index. Only a token that takes a shared secret opens the store.
     pub(super) fn stored_keys(&self, id: Option<&str>, takes_secret: bool, fetch: bool) -> Result<Resolved> {
-        let vault = self.vault()?;
-        let stored = |records: Vec<_>| records.into_iter().map(HeldKey::Stored);
-        let held: Vec<HeldKey> = match id.map(|id| self.held_key(id)).transpose()? {
-            Some(HeldKey::Stored(record)) => stored(vault.lineage(record.id)?).rev().collect(),
-            Some(sample) => vec![sample],
-            None => stored(vault.keys()?).collect(),
-        };
+        let held = self.chosen_stored(id)?;
         let description = match (id, held.len()) {
             (_, 0) => {
                 let message = "No key is stored yet. Generate or import one on the Keys screen.";
@@ -39,6 +33,16 @@ impl Workbench {
             chosen.push(candidate(key, material));
         }
         Ok(Resolved::of(KeySet { chosen, ..KeySet::default() }, description))
+    }
+
+    /// A key with the others of its rotation, newest first; or all keys.
+    pub(super) fn chosen_stored(&self, id: Option<&str>) -> Result<Vec<HeldKey>> {
+        let stored = |records: Vec<_>| records.into_iter().map(HeldKey::Stored);
+        Ok(match id.map(|id| self.held_key(id)).transpose()? {
+            Some(HeldKey::Stored(record)) => stored(self.vault()?.lineage(record.id)?).rev().collect(),
+            Some(sample) => vec![sample],
+            None => stored(self.vault()?.keys()?).collect(),
+        })
     }
 
     /// Stored keys that were not chosen. They can name a signer, but never make a signature valid.
@@ -76,7 +80,7 @@ impl Workbench {
     }
 
     /// Results follow typing, and a keychain prompt at each keystroke would not do.
-    fn load_secret(&self, key: &HeldKey, may_prompt: bool) -> Result<Key> {
+    pub(super) fn load_secret(&self, key: &HeldKey, may_prompt: bool) -> Result<Key> {
         if !may_prompt {
             let status = self.store_status()?;
             if let (StoreState::Locked, Some(code), Some(reason)) = (status.state, status.code, status.reason)
@@ -88,7 +92,7 @@ impl Workbench {
     }
 }
 
-fn candidate(held: &HeldKey, key: Key) -> Candidate {
+pub(super) fn candidate(held: &HeldKey, key: Key) -> Candidate {
     let named = |whose| Candidate {
         id: Some(held.id()),
         ..Candidate::new(key, format!("{whose} “{}”", held.name()))

@@ -2,89 +2,76 @@
 
 use std::path::Path;
 
-use keyloupe_keys::{Certificate, Key, KeyError, PublicKey};
+use keyloupe_keys::{Certificate, Key, KeyError, PrivateKey, PublicKey};
 use keyloupe_vault::KeyState;
-use secrecy::ExposeSecret;
-use serde::Deserialize;
+use secrecy::{ExposeSecret, SecretString};
+use serde::Serialize;
 use serde_json::{Value, json};
 use ts_rs::TS;
 use zeroize::Zeroizing;
 
-use super::HeldKey;
+use super::{ExportFormat, ExportRequest, HeldKey};
 use crate::{Failure, Result, Workbench, write_private};
 
-/// The forms that a key is written in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
-#[serde(rename_all = "kebab-case")]
-pub enum ExportFormat {
-    /// `BEGIN PUBLIC KEY`, which is what a pod takes.
-    PublicPem,
-    /// The public JWK.
-    Jwk,
-    /// A public JWK set, with the keys of its rotation that are still valid.
-    Jwks,
-    /// The certificate that it came with.
-    Certificate,
-    /// `BEGIN PRIVATE KEY`.
-    Pkcs8,
-    /// `BEGIN RSA PRIVATE KEY`.
-    Pkcs1,
-    /// A shared secret's own bytes.
-    Secret,
-}
+const DAY: i64 = 86_400;
+const DEFAULT_DAYS: u32 = 730;
+/// A certificate starts a little early, for verifiers whose clock is behind.
+const BACKDATING: i64 = 300;
 
-impl ExportFormat {
-    /// Whether it holds the secret.
-    pub fn is_private(self) -> bool {
-        matches!(self, Self::Pkcs8 | Self::Pkcs1 | Self::Secret)
-    }
-
-    fn file_ending(self) -> &'static str {
-        match self {
-            Self::PublicPem => "public.pem",
-            Self::Jwk => "jwk.json",
-            Self::Jwks => "jwks.json",
-            Self::Certificate => "crt",
-            Self::Pkcs8 | Self::Pkcs1 => "private.pem",
-            Self::Secret => "secret",
-        }
-    }
-}
-
-/// What to write.
-#[derive(Debug, Clone, Deserialize, TS)]
-pub struct ExportRequest {
-    /// The key's id.
-    pub key: String,
-    /// The form.
-    pub format: ExportFormat,
+/// A file that has been written.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Exported {
+    /// Where.
+    pub out: String,
+    /// For a bot's key, the lines of its configuration that name the file.
+    pub configuration: Option<String>,
 }
 
 impl Workbench {
-    /// A public form as text. The secret store is not opened.
+    /// A public form as text. The store is opened only to sign a new certificate or request.
     pub fn public_text(&self, request: ExportRequest) -> Result<String> {
         let held = self.held_key(&request.key)?;
-        let secret = || {
+        let public = held.public_key().ok_or_else(|| {
             let message = format!("“{}” is a shared secret, which has no public half.", held.name());
             Failure::refused("key.no_public_half", message)
-        };
+        })?;
         let pretty = |json: Value| format!("{json:#}\n");
-        match request.format {
-            ExportFormat::PublicPem => held.public_key().map(PublicKey::to_pem).ok_or_else(secret),
-            ExportFormat::Jwk => public_jwk(&held).map(pretty).ok_or_else(secret),
+        Ok(match request.format {
+            ExportFormat::PublicPem => public.to_pem(),
+            ExportFormat::PublicPkcs1 => public.to_pkcs1_pem()?,
+            ExportFormat::Openssh => public.to_openssh(held.name())?,
+            ExportFormat::Jwk => pretty(public_jwk(&held, public)),
             ExportFormat::Jwks => {
-                held.public_key().ok_or_else(secret)?;
-                let keys: Vec<Value> = self.valid_lineage(&held)?.iter().filter_map(public_jwk).collect();
-                Ok(pretty(json!({ "keys": keys })))
+                let lineage = self.valid_lineage(&held)?;
+                let keys = lineage.iter().filter_map(|key| Some(public_jwk(key, key.public_key()?)));
+                pretty(json!({ "keys": keys.collect::<Vec<_>>() }))
             }
-            ExportFormat::Certificate => certificate(&held),
-            _ => Err(Failure::usage("key.needs_file", "A private key is written only to a file. Name one.")),
-        }
+            ExportFormat::Certificate => self.certificate(&held, &request)?.to_pem(),
+            ExportFormat::Request => {
+                self.private_key(&held)?.certificate_request_pem(&subject(&held, &request))?
+            }
+            _ => {
+                return Err(Failure::usage(
+                    "key.needs_file",
+                    "A private key is written only to a file. Name one.",
+                ));
+            }
+        })
     }
 
     /// Writes any form to a file that only its owner can read.
-    pub fn export_key(&self, request: ExportRequest, path: &Path) -> Result<()> {
-        write_private(path, &self.export_bytes(request)?)
+    pub fn export_key(&self, request: ExportRequest, path: &Path) -> Result<Exported> {
+        let held = self.held_key(&request.key)?;
+        let password = request.checked_password()?;
+        let bytes = match request.format.is_private() {
+            true => self.private_bytes(&held, &request, password)?,
+            false => self.public_text(request.clone())?.into_bytes().into(),
+        };
+        write_private(path, &bytes)?;
+        let out = std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string();
+        let configuration =
+            (request.format == ExportFormat::Bot).then(|| self.bot_configuration(&held, &out));
+        Ok(Exported { out, configuration })
     }
 
     /// A name to offer for the file.
@@ -94,21 +81,56 @@ impl Workbench {
         Ok(format!("{}.{}", stem.trim_start_matches('.'), request.format.file_ending()))
     }
 
-    fn export_bytes(&self, request: ExportRequest) -> Result<Zeroizing<Vec<u8>>> {
-        if !request.format.is_private() {
-            return Ok(self.public_text(request)?.into_bytes().into());
-        }
-        let key = self.load_key(&self.held_key(&request.key)?)?;
-        let wrong_type = |wanted| KeyError::WrongType { wanted, found: key.key_type() };
-        let pem = match (&key, request.format) {
-            (Key::Public(_), _) => Err(KeyError::NotPrivate),
-            (Key::Secret(secret), ExportFormat::Secret) => return Ok(secret.expose().to_vec().into()),
-            (Key::Secret(_), _) => Err(wrong_type("A PEM file")),
-            (Key::Private(_), ExportFormat::Secret) => Err(wrong_type("The secret format")),
-            (Key::Private(private), ExportFormat::Pkcs1) => private.to_pkcs1_pem(),
-            (Key::Private(private), _) => Ok(private.to_pkcs8_pem()),
+    fn private_bytes(
+        &self,
+        held: &HeldKey,
+        request: &ExportRequest,
+        password: Option<&SecretString>,
+    ) -> Result<Zeroizing<Vec<u8>>> {
+        let wrong_type = |wanted| Failure::from(KeyError::WrongType { wanted, found: held.key_type() });
+        let text = match (request.format, password) {
+            (ExportFormat::Secret, _) => {
+                let Key::Secret(secret) = self.load_key(held)? else {
+                    return Err(wrong_type("The secret format"));
+                };
+                return Ok(secret.expose().to_vec().into());
+            }
+            (ExportFormat::Pkcs12, Some(password)) => {
+                let chain = [self.certificate(held, request)?];
+                return Ok(self.private_key(held)?.to_pkcs12(&chain, held.name(), password)?.into());
+            }
+            (ExportFormat::PrivateJwk, _) => {
+                let kid = held.public_key().map(|public| kid(held, public));
+                self.load_key(held)?.to_private_jwk(kid.as_deref().or(held.kid()))?
+            }
+            (ExportFormat::Bot, _) if !held.key_type().is_rsa() => return Err(wrong_type("A Symphony bot")),
+            (ExportFormat::Pkcs1, _) => self.private_key(held)?.to_pkcs1_pem()?,
+            (_, Some(password)) => self.private_key(held)?.to_encrypted_pkcs8_pem(password)?.into(),
+            (_, None) => self.private_key(held)?.to_pkcs8_pem(),
         };
-        Ok(pem?.expose_secret().as_bytes().to_vec().into())
+        Ok(text.expose_secret().as_bytes().to_vec().into())
+    }
+
+    fn private_key(&self, held: &HeldKey) -> Result<PrivateKey> {
+        match self.load_key(held)? {
+            Key::Private(key) => Ok(key),
+            Key::Public(_) => Err(KeyError::NotPrivate.into()),
+            Key::Secret(_) => {
+                Err(KeyError::WrongType { wanted: "This format", found: held.key_type() }.into())
+            }
+        }
+    }
+
+    /// The one that the key came with, unless a new one is described; else a self-signed one.
+    fn certificate(&self, held: &HeldKey, request: &ExportRequest) -> Result<Certificate> {
+        if let HeldKey::Stored(record) = held
+            && let (Some(der), None, None) = (&record.certificate_der, &request.subject, request.days)
+        {
+            return Ok(Certificate::from_der(der)?);
+        }
+        let validity =
+            self.now() - BACKDATING..self.now() + i64::from(request.days.unwrap_or(DEFAULT_DAYS)) * DAY;
+        Ok(self.private_key(held)?.self_signed_certificate(&subject(held, request), validity)?)
     }
 
     /// The key and those of its rotation that are not retired, newest first.
@@ -118,18 +140,30 @@ impl Workbench {
         let valid = lineage.filter(|key| key.id == record.id || key.state(self.now()) != KeyState::Retired);
         Ok(valid.map(HeldKey::Stored).collect())
     }
-}
 
-fn public_jwk(held: &HeldKey) -> Option<Value> {
-    let key = held.public_key()?;
-    Some(key.to_jwk(Some(&held.kid().map_or_else(|| key.thumbprint(), str::to_owned))).into())
-}
-
-fn certificate(held: &HeldKey) -> Result<String> {
-    match held {
-        HeldKey::Stored(record) if let Some(der) = &record.certificate_der => {
-            Ok(Certificate::from_der(der)?.to_pem())
-        }
-        _ => Err(Failure::refused("key.no_certificate", format!("“{}” has no certificate.", held.name()))),
+    fn bot_configuration(&self, held: &HeldKey, path: &str) -> String {
+        let uses = match held {
+            HeldKey::Stored(record) => self.view_key(record).map(|key| key.uses).unwrap_or_default(),
+            HeldKey::Sample { .. } => Vec::new(),
+        };
+        let username = uses.first().map_or("the service account's username", |using| &using.username);
+        // A JSON string is a YAML string too, whatever is in it.
+        format!("bot:\n  username: {}\n  privateKey:\n    path: {}\n", json!(username), json!(path))
     }
+}
+
+fn kid(held: &HeldKey, public: &PublicKey) -> String {
+    held.kid().map_or_else(|| public.thumbprint(), str::to_owned)
+}
+
+fn public_jwk(held: &HeldKey, public: &PublicKey) -> Value {
+    public.to_jwk(Some(&kid(held, public))).into()
+}
+
+/// A key's name is a common name, whatever commas and equals signs are in it.
+fn subject(held: &HeldKey, request: &ExportRequest) -> String {
+    let escaped = |c: char| if "\"#+,;<=>\\".contains(c) { format!("\\{c}") } else { c.to_string() };
+    let from_name =
+        || format!("CN={}", held.name().chars().take(64).map(escaped).collect::<String>().trim_end());
+    request.subject.clone().unwrap_or_else(from_name)
 }

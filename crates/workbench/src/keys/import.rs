@@ -16,6 +16,8 @@ pub struct KeyFileView {
     pub entries: Vec<EntryView>,
     /// What was repaired or passed over.
     pub notes: Vec<String>,
+    /// Why a private key in it stays shut, although its certificates could be read.
+    pub locked: Option<Failure>,
 }
 
 /// One key of a file.
@@ -87,6 +89,7 @@ impl Workbench {
         Ok(KeyFileView {
             entries: file.entries.iter().map(|it| self.view_entry(it)).collect(),
             notes: file.notes,
+            locked: file.locked.map(Failure::from),
         })
     }
 
@@ -100,8 +103,20 @@ impl Workbench {
         Ok(Imported { key: self.view_key(&added.record)?, notes })
     }
 
-    /// The one key that is meant, with the reader's notes. A private key outranks the certificates of its chain.
+    /// The one key that is meant, with the reader's notes. A private key that is still shut is an error.
     pub(crate) fn read_one(&self, material: &KeyMaterial) -> Result<(Entry, Vec<String>)> {
+        if let KeyMaterial::Key { key } = material {
+            let file = self.read_keys(key)?;
+            let is_open = key.entry.is_some() || file.entries.iter().any(|entry| entry.key.is_secret());
+            if let Some(locked) = file.locked.filter(|_| !is_open) {
+                return Err(key.input.blame(locked.into()));
+            }
+        }
+        self.read_one_public(material)
+    }
+
+    /// The same where the public half will do. A private key outranks the certificates of its chain.
+    pub(crate) fn read_one_public(&self, material: &KeyMaterial) -> Result<(Entry, Vec<String>)> {
         let key = match material {
             KeyMaterial::Key { key } => key,
             KeyMaterial::Secret { input, encoding } => return self.read_secret_entry(input, *encoding),

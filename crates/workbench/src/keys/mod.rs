@@ -1,6 +1,8 @@
 //! Stored keys: generate, import, rename, rotate, export and delete.
 
+mod choice;
 mod export;
+mod format;
 mod held;
 mod import;
 mod view;
@@ -11,7 +13,9 @@ use keyloupe_vault::{KeyId, NewKey, Origin, VaultError};
 use serde::Serialize;
 use ts_rs::TS;
 
-pub use export::{ExportFormat, ExportRequest};
+pub use choice::{KeyChoice, KeyMatch};
+pub use export::Exported;
+pub use format::{ExportFormat, ExportRequest};
 pub(crate) use held::HeldKey;
 pub(crate) use import::new_key;
 pub use import::{EntryView, ImportRequest, Imported, KeyFileView, KeyMaterial};

@@ -95,7 +95,7 @@ impl Workbench {
         let key = match change {
             Change::Save { key } => self.held_key(key)?.public_key().cloned(),
             Change::SaveFile { key } => {
-                self.read_one(&KeyMaterial::Key { key: key.clone() })?.0.key.public_key().cloned()
+                self.read_one_public(&KeyMaterial::Key { key: key.clone() })?.0.key.public_key().cloned()
             }
             Change::RevokeCurrent => return Ok(KeyChange::RevokeCurrent),
             Change::RevokePrevious => return Ok(KeyChange::RevokePrevious),

@@ -1,0 +1,126 @@
+//! Signing and encrypting any data, in any of JOSE's forms.
+
+use keyloupe_keys::Entry;
+use keyloupe_tokens::{
+    Cipher, EncryptOptions, EncryptTo, KeyAlgorithm, Serialization, SignOptions, Signing, encrypt,
+    needed_keys, sign_payload,
+};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::{Signed, parse_object};
+use crate::keys::KeyChoice;
+use crate::{Input, Result, Workbench};
+
+/// Whom to encrypt to, and how. What is left open is chosen to fit the key and the profile.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct Encryption {
+    /// The recipient's public key, or the shared secret or password.
+    pub to: KeyChoice,
+    /// The `alg`.
+    pub algorithm: Option<String>,
+    /// The `enc`.
+    pub cipher: Option<String>,
+    /// Whether to compress first.
+    pub zip: bool,
+    /// More headers, as a JSON object; or empty.
+    pub header: String,
+}
+
+/// What there is to choose from when encrypting.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct EncryptionChoices {
+    /// Each `alg`.
+    pub algorithms: Vec<String>,
+    /// Each `enc`.
+    pub ciphers: Vec<String>,
+}
+
+/// Data to sign as a JWS.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct DataRequest {
+    /// The data.
+    pub payload: Input,
+    /// One key, or several for the general JSON form.
+    pub keys: Vec<KeyChoice>,
+    /// The first key's algorithm; by default the first that fits it.
+    pub algorithm: Option<String>,
+    /// Protected headers, as a JSON object; or empty.
+    pub header: String,
+    /// Unprotected headers, likewise.
+    pub unprotected: String,
+    /// The form.
+    pub form: Serialization,
+    /// Whether to leave the data out of the token.
+    pub detached: bool,
+    /// Whether to sign the data itself instead of its base64url (RFC 7797).
+    pub unencoded: bool,
+}
+
+impl Encryption {
+    pub(super) fn options(&self) -> Result<EncryptOptions<'_>> {
+        let header = parse_object("header", &self.header)?;
+        Ok(EncryptOptions {
+            algorithm: self.algorithm.as_deref(),
+            cipher: self.cipher.as_deref(),
+            zip: self.zip,
+            header,
+        })
+    }
+
+    pub(super) fn addressed<'a>(&'a self, recipient: &'a Entry) -> Result<EncryptTo<'a>> {
+        Ok(EncryptTo { key: &recipient.key, kid: recipient.kid.as_deref(), options: self.options()? })
+    }
+}
+
+impl Workbench {
+    /// Signs any data.
+    pub fn sign_data(&self, request: DataRequest) -> Result<Signed> {
+        let (keys, notes): (Vec<_>, Vec<_>) = request
+            .keys
+            .iter()
+            .map(|key| self.signing_key(key))
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .unzip();
+        let header = parse_object("header", &request.header)?;
+        let unprotected = parse_object("unprotected header", &request.unprotected)?;
+        let signers: Vec<Signing<'_>> = (keys.iter().enumerate())
+            .map(|(index, key)| {
+                let algorithm = request.algorithm.as_deref().filter(|_| index == 0);
+                Signing { key, algorithm, header: header.clone(), unprotected: unprotected.clone() }
+            })
+            .collect();
+        let options = SignOptions {
+            serialization: request.form,
+            detached: request.detached,
+            unencoded: request.unencoded,
+        };
+        let token = sign_payload(&self.read_bytes(&request.payload)?, &signers, options)?;
+        Ok(Signed { token, findings: Vec::new(), notes: notes.concat() })
+    }
+
+    /// Encrypts any data as a compact JWE. That says nothing of who sent it.
+    pub fn encrypt_data(&self, plaintext: Input, encryption: Encryption) -> Result<Signed> {
+        let recipient = self.public_entry(&encryption.to)?;
+        let mut options = encryption.options()?;
+        if let Some(kid) = recipient.kid.as_deref().filter(|_| options.header.get("kid").is_none()) {
+            options.header.set("kid", kid.into());
+        }
+        let token = encrypt(&self.read_bytes(&plaintext)?, &recipient.key, &options)?;
+        let used =
+            needed_keys(&token).into_iter().filter_map(|needed| KeyAlgorithm::named(&needed.algorithm));
+        Ok(Signed { findings: used.filter_map(KeyAlgorithm::warning).collect(), token, notes: Vec::new() })
+    }
+
+    /// The algorithms and ciphers; with a key, only those that fit it.
+    pub fn encryption_choices(&self, to: Option<KeyChoice>) -> Result<EncryptionChoices> {
+        let key_type = to.and_then(|key| self.public_facts(&key).ok()).map(|facts| facts.key_type);
+        let fitting =
+            KeyAlgorithm::ALL.into_iter().filter(|it| key_type.is_none_or(|key_type| it.fits(key_type)));
+        Ok(EncryptionChoices {
+            algorithms: fitting.map(|algorithm| algorithm.name.to_owned()).collect(),
+            ciphers: Cipher::ALL.map(|cipher| cipher.name.to_owned()).into(),
+        })
+    }
+}

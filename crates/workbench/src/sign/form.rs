@@ -1,0 +1,47 @@
+//! The form that a profile gives for its claims. The JSON text stays the one truth, and the form edits it.
+
+use keyloupe_tokens::{Field, form, read_fields, template};
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::not_json;
+use crate::{Failure, Result, Workbench};
+
+/// A profile's fields with what the draft has in them.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Form {
+    /// The headers, then the claims.
+    pub fields: Vec<Field>,
+    /// One a field.
+    pub values: Vec<String>,
+}
+
+impl Workbench {
+    /// The claims to start from, as JSON text.
+    pub fn claims_template(&self, profile: Option<String>) -> Result<String> {
+        Ok(template(self.profiles().chosen(profile.as_deref())?).to_json().pretty())
+    }
+
+    /// The form for a draft.
+    pub fn read_form(&self, profile: Option<String>, header: String, claims: String) -> Result<Form> {
+        let fields = form(self.profiles().chosen(profile.as_deref())?);
+        let values =
+            read_fields(&fields, &header, &claims).map_err(|error| not_json("header and claims", error))?;
+        Ok(Form { fields, values })
+    }
+
+    /// `text`, the JSON of the field's section, with the form's field number `field` set to `input`.
+    pub fn set_field(
+        &self,
+        profile: Option<String>,
+        field: usize,
+        text: String,
+        input: String,
+    ) -> Result<String> {
+        let fields = form(self.profiles().chosen(profile.as_deref())?);
+        let field = fields
+            .get(field)
+            .ok_or_else(|| Failure::usage("sign.no_such_field", "The profile has changed."))?;
+        field.set(&text, &input).map_err(|error| not_json("claims", error))
+    }
+}

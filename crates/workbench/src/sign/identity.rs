@@ -1,0 +1,65 @@
+//! Identity HMACs: a user's details, signed with a shared secret and no JWT around them.
+
+use keyloupe_keys::{Key, SharedSecret};
+use keyloupe_tokens::identity::{self, SignedIdentity};
+use keyloupe_tokens::time::{self, TimeZone};
+use serde::Deserialize;
+use ts_rs::TS;
+
+use super::parse_object;
+use crate::keys::KeyChoice;
+use crate::{Failure, Result, Workbench};
+
+/// The details to sign.
+#[derive(Debug, Clone, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum IdentityData {
+    /// As the service takes them: a JSON object, or the one bare value.
+    Text(String),
+    /// As a JSON object of the profile's fields, whichever the service takes.
+    Fields(String),
+}
+
+/// An identity to sign.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct IdentityRequest {
+    /// The id of the service's rules.
+    pub profile: String,
+    /// The details.
+    pub data: IdentityData,
+    /// The moment of signing; by default the present.
+    pub at: Option<String>,
+}
+
+impl Workbench {
+    /// Signs an identity.
+    pub fn sign_identity(&self, request: IdentityRequest, secret: KeyChoice) -> Result<SignedIdentity> {
+        match self.signing_key(&secret)?.0 {
+            Key::Secret(secret) => self.identity_under(&request, &secret),
+            other => Err(needs_secret(&other)),
+        }
+    }
+
+    /// The exact text that would be signed now. The store is not opened.
+    pub fn preview_identity(&self, request: IdentityRequest) -> Result<String> {
+        Ok(self.identity_under(&request, &SharedSecret::generate())?.signed_text)
+    }
+
+    fn identity_under(&self, request: &IdentityRequest, secret: &SharedSecret) -> Result<SignedIdentity> {
+        let profiles = self.profiles();
+        let profile = profiles.get(&request.profile)?;
+        let data = match &request.data {
+            IdentityData::Text(text) => text.clone(),
+            IdentityData::Fields(json) => identity::data_of(profile, &parse_object("data", json)?),
+        };
+        let at =
+            request.at.as_deref().map(|at| time::parse_moment(at, self.now(), &TimeZone::UTC)).transpose()?;
+        Ok(identity::sign(profile, secret, &data, at.unwrap_or(self.now()))?)
+    }
+}
+
+pub(crate) fn needs_secret(found: &Key) -> Failure {
+    let message =
+        format!("An identity HMAC takes the service's shared secret, and this key is {}.", found.key_type());
+    Failure::refused("key.type_mismatch", message)
+}

@@ -1,0 +1,209 @@
+//! Signing tokens, and checking a draft before it is signed.
+
+mod data;
+mod form;
+mod identity;
+
+use keyloupe_keys::{Entry, Key, KeyError, KeyType, PublicKey};
+use keyloupe_tokens::{
+    Algorithm, Candidate, Check, Code, Draft, Finding, JsonError, KeySet, Object, Profile, Report, mint,
+    prepare, time,
+};
+use keyloupe_vault::KeyState;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+pub use data::{DataRequest, Encryption, EncryptionChoices};
+pub use form::Form;
+pub(crate) use identity::needs_secret;
+pub use identity::{IdentityData, IdentityRequest};
+
+use crate::keys::{HeldKey, KeyChoice};
+use crate::{Detail, Failure, Result, Workbench, Zone};
+
+/// A JWT to sign.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct SignRequest {
+    /// The key.
+    pub key: KeyChoice,
+    /// The id of the service's rules, which fill in what they can.
+    pub profile: Option<String>,
+    /// The algorithm; by default the first that fits the key and the profile.
+    pub algorithm: Option<String>,
+    /// Headers besides `alg`, as a JSON object; or empty.
+    pub header: String,
+    /// The claims as a JSON object; or empty. A time may be `"now"`, or a distance such as `"+4m"`.
+    pub claims: String,
+    /// Encrypts the signed token, or the claims that the profile wants encrypted.
+    pub encryption: Option<Encryption>,
+    /// Whether to sign although the profile's rules are broken.
+    pub force: bool,
+    /// The zone in which dates are written.
+    pub zone: Zone,
+}
+
+/// A draft as it would be signed now.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Preview {
+    /// The algorithm that would be used.
+    pub algorithm: String,
+    /// The `alg` and `enc` of the JWE around it.
+    pub encrypted_with: Option<String>,
+    /// What Inspect would say of everything but the signature.
+    pub report: Report,
+    /// Whether signing would need `force`.
+    pub refused: bool,
+}
+
+/// A token that has been made.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Signed {
+    /// Its text.
+    pub token: String,
+    /// What Inspect would hold against it.
+    pub findings: Vec<Finding>,
+    /// What is worth knowing about the key.
+    pub notes: Vec<String>,
+}
+
+struct PublicFacts {
+    key_type: KeyType,
+    public_key: Option<PublicKey>,
+    can_sign: bool,
+}
+
+impl Workbench {
+    /// Checks a draft. Nothing is signed, and the signing key stays in the store.
+    pub fn preview(&self, request: SignRequest) -> Result<Preview> {
+        let (profiles, recipient) = (self.profiles(), self.recipient(&request)?);
+        let draft = request.draft(profiles.chosen(request.profile.as_deref())?, recipient.as_ref())?;
+        let PublicFacts { key_type, public_key, can_sign } = self.public_facts(&request.key)?;
+        if !can_sign {
+            // Reading it for signing names the cause better: a store may only be waiting for its password.
+            return Err(self.signing_key(&request.key).err().unwrap_or(KeyError::NotPrivate.into()));
+        }
+        let check = self.check_for(&request, draft.profile);
+        let unsigned = prepare(&draft, key_type, public_key.as_ref(), check.now)?;
+        let report = unsigned.inspect(&check);
+        let envelope =
+            unsigned.envelope.as_ref().and_then(|header| header.text("alg").zip(header.text("enc")));
+        Ok(Preview {
+            algorithm: unsigned.algorithm.to_string(),
+            encrypted_with: envelope.map(|(algorithm, cipher)| format!("{algorithm} and {cipher}")),
+            refused: draft.profile.is_some() && report.findings.iter().any(breaks_a_rule),
+            report,
+        })
+    }
+
+    /// Signs a token. One that the chosen service would reject is refused, unless it is forced.
+    pub fn sign(&self, request: SignRequest) -> Result<Signed> {
+        let (profiles, recipient) = (self.profiles(), self.recipient(&request)?);
+        let draft = request.draft(profiles.chosen(request.profile.as_deref())?, recipient.as_ref())?;
+        let (key, notes) = self.signing_key(&request.key)?;
+        let check = self.check_for(&request, draft.profile);
+        let minted = mint(&draft, &key, check.now)?;
+        let findings = minted.inspect(&KeySet::of(Candidate::new(key, "this key")), &check).findings;
+        let broken: Vec<&str> =
+            findings.iter().filter(|it| breaks_a_rule(it)).map(|it| &*it.message).collect();
+        if let Some(profile) = draft.profile.filter(|_| !broken.is_empty() && !request.force) {
+            let (service, broken) = (profile.service(), broken.join(" "));
+            let message = format!("{service} would reject this token, so it was not signed. {broken}");
+            return Err(Failure::refused("sign.breaks_profile", message).with(Detail::Findings { findings }));
+        }
+        Ok(Signed { token: minted.token, findings, notes })
+    }
+
+    /// The algorithms that a key fits, the usual one first.
+    pub fn signing_algorithms(&self, key: KeyChoice) -> Result<Vec<String>> {
+        Ok(Algorithm::for_key(self.public_facts(&key)?.key_type)
+            .map(|algorithm| algorithm.to_string())
+            .collect())
+    }
+
+    fn recipient(&self, request: &SignRequest) -> Result<Option<Entry>> {
+        request.encryption.as_ref().map(|encryption| self.public_entry(&encryption.to)).transpose()
+    }
+
+    fn check_for<'a>(&self, request: &SignRequest, profile: Option<&'a Profile>) -> Check<'a> {
+        Check { profile, zone: request.zone.on(self.clock.as_ref()), ..Check::at(self.now()) }
+    }
+
+    fn public_facts(&self, key: &KeyChoice) -> Result<PublicFacts> {
+        Ok(match key {
+            KeyChoice::Stored(id) => {
+                let held = self.held_key(id)?;
+                PublicFacts {
+                    key_type: held.key_type(),
+                    public_key: held.public_key().cloned(),
+                    can_sign: held.can_sign(),
+                }
+            }
+            KeyChoice::Given(material) => {
+                let key = self.read_one_public(material)?.0.key;
+                PublicFacts {
+                    key_type: key.key_type(),
+                    public_key: key.public_key().cloned(),
+                    can_sign: key.is_secret(),
+                }
+            }
+        })
+    }
+
+    fn signing_key(&self, key: &KeyChoice) -> Result<(Key, Vec<String>)> {
+        let held = match key {
+            KeyChoice::Stored(id) => self.held_key(id)?,
+            KeyChoice::Given(material) => {
+                return self.read_one(material).map(|(entry, notes)| (entry.key, notes));
+            }
+        };
+        let note = match &held {
+            HeldKey::Stored(record) if let Some(end) = record.grace_until => {
+                let ends = if record.state(self.now()) == KeyState::Retired { "ended" } else { "ends" };
+                let when = time::distance(end, self.now());
+                Some(format!("“{}” has been replaced; its grace period {ends} {when}.", record.name))
+            }
+            _ => None,
+        };
+        Ok((self.load_key(&held)?, note.into_iter().collect()))
+    }
+}
+
+impl SignRequest {
+    /// These claims under the general rules, with everything else left to the key.
+    pub fn new(key: KeyChoice, claims: String) -> Self {
+        let (profile, algorithm, header, encryption, force, zone) = Default::default();
+        Self { key, profile, algorithm, header, claims, encryption, force, zone }
+    }
+
+    fn draft<'a>(&'a self, profile: Option<&'a Profile>, recipient: Option<&'a Entry>) -> Result<Draft<'a>> {
+        Ok(Draft {
+            profile,
+            algorithm: self.algorithm.as_deref(),
+            header: parse_object("header", &self.header)?,
+            claims: parse_object("claims", &self.claims)?,
+            encrypt_to: self
+                .encryption
+                .as_ref()
+                .zip(recipient)
+                .map(|(how, to)| how.addressed(to))
+                .transpose()?,
+        })
+    }
+}
+
+/// Reads the header or claims that a user wrote. Nothing at all is an empty object.
+pub fn parse_object(what: &str, text: &str) -> Result<Object> {
+    if text.trim().is_empty() {
+        return Ok(Object::default());
+    }
+    Object::parse(text).map_err(|error| not_json(what, error))
+}
+
+fn not_json(what: &str, error: JsonError) -> Failure {
+    Failure::usage("sign.bad_json", format!("The {what} must be a JSON object: {error}."))
+}
+
+/// A token for later breaks no rule by not being valid yet.
+fn breaks_a_rule(finding: &Finding) -> bool {
+    finding.is_error() && finding.code != Code::NotYetValid
+}
