@@ -1,7 +1,7 @@
 // What every screen shares: where we are, the lists to choose from, and the time.
 
 import { asFailure, call } from '../backend';
-import type { Failure, KeyView, PodView, ProfileList, StoreStatus, Zone } from '../backend';
+import type { Failure, KeyView, PodView, ProfileList, ProfileView, StoreStatus, Zone } from '../backend';
 
 export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods'] as const;
 export type Screen = (typeof SCREENS)[number];
@@ -45,6 +45,10 @@ class App {
 
   key(id: string | null | undefined): KeyView | undefined {
     return this.keys.find((key) => key.id === id) ?? this.sampleKeys.find((key) => key.id === id);
+  }
+
+  profile(id: string | null | undefined): ProfileView | undefined {
+    return this.profiles.profiles.find((profile) => profile.id === id);
   }
 
   say(text: string, failed = false): void {

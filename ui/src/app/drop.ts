@@ -4,6 +4,7 @@ import type { Content } from '../backend';
 import { inspector } from '../inspect/inspector.svelte';
 import { keyring } from '../keys/keyring.svelte';
 import { pods } from '../pods/pods.svelte';
+import { signer } from '../sign/signer.svelte';
 import { app } from './app.svelte';
 
 /** A field in an open dialog, which takes any file before the screens do. */
@@ -19,6 +20,7 @@ export function receive(content: Content): void {
   if (claimant) return claimant(content);
   if (content.kind === 'configuration') return pods.startAdding(content.file);
   if (content.kind === 'key' && app.screen === 'Inspect') return inspector.useKeyFile(content.file);
+  if (content.kind === 'key' && app.screen === 'Sign') return signer.useKeyFile(content.file);
   if (content.kind === 'key' || app.screen === 'Keys') return keyring.startImport(content.file);
   inspector.open(content.text);
 }

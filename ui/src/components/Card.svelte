@@ -31,7 +31,7 @@
     background: var(--card);
   }
   section.fills {
-    min-height: 170px;
+    min-height: min-content;
     flex: 1 1 0;
   }
   header.row {

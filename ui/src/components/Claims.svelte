@@ -14,6 +14,7 @@
   };
 
   let form = $state<'table' | 'json'>('table');
+  const isIdentity = $derived(report.header_text === null);
   const hasClaims = $derived(report.rows.some((row) => row.section === 'claims'));
 </script>
 
@@ -38,7 +39,7 @@
     <Tabs label="View" options={{ table: 'Table', json: 'JSON' }} bind:value={form} quiet />
   {/snippet}
   {#if form === 'table'}
-    <table>
+    <table class="grid">
       <tbody>
         {#each report.rows as row, index (index)}
           {@const [sign, meaning] = MARKS[row.tone ?? 'neutral']}
@@ -54,29 +55,23 @@
   {:else}
     {@render text('Header', report.header_text)}
   {/if}
-  {#if form === 'json' || !hasClaims}{@render text('Payload', report.payload_text)}{/if}
+  {#if isIdentity}
+    {@render text('Signed text', report.payload_text)}
+  {:else if form === 'json' || !hasClaims}
+    {@render text('Payload', report.payload_text)}
+  {/if}
+  {#each report.opened_claims as claim (claim.name)}{@render text(
+      `${claim.name}, decrypted`,
+      claim.text,
+    )}{/each}
 </Card>
 
 <style>
-  table {
-    width: 100%;
-    border-collapse: collapse;
-    table-layout: fixed;
-  }
-  th,
-  td {
-    padding: 6px 10px 6px 0;
-    border-top: 1px solid var(--line);
-    text-align: left;
-    vertical-align: baseline;
-  }
   th {
     width: 17%;
   }
   td:last-child {
     width: 18px;
-    padding-right: 0;
-    text-align: center;
   }
   td.mono {
     width: 29%;

@@ -45,8 +45,10 @@
 
 <style>
   div {
-    min-height: 64px;
-    flex: 1;
+    /* A zero height keeps a long text from stretching the card; the editor scrolls instead. */
+    height: 0;
+    min-height: 84px;
+    flex: 1 1 auto;
     overflow: hidden;
     border: 1px solid var(--line);
     border-radius: 6px;

@@ -2,6 +2,7 @@
   import type { Snippet } from 'svelte';
 
   import type { Finding, Severity } from '../backend';
+  import Marked from './Marked.svelte';
 
   const { findings, action }: { findings: Finding[]; action?: Snippet<[Finding]> } = $props();
 
@@ -12,11 +13,6 @@
   };
 </script>
 
-{#snippet marked(name: string, [start, middle, end]: [string, string, string])}
-  <dt>{name}</dt>
-  <dd class="mono">{start}<mark>{middle}</mark>{end}</dd>
-{/snippet}
-
 <ul class="plain ruled">
   {#each findings as finding, index (index)}
     {@const [name, tone] = BADGES[finding.severity]}
@@ -26,8 +22,10 @@
         <p><strong>{finding.message}</strong></p>
         {#if finding.difference}
           <dl class="facts">
-            {@render marked('Token', finding.difference.actual)}
-            {@render marked('Expected', finding.difference.expected)}
+            <dt>Token</dt>
+            <dd><Marked parts={finding.difference.actual} /></dd>
+            <dt>Expected</dt>
+            <dd><Marked parts={finding.difference.expected} /></dd>
           </dl>
         {/if}
         <p class="muted">{finding.fix}</p>
@@ -55,13 +53,5 @@
   dl.facts {
     margin: 4px 0;
     row-gap: 0;
-  }
-  mark {
-    border-bottom: 2px solid var(--bad);
-    background: var(--bad-soft);
-    color: var(--bad);
-  }
-  mark:empty {
-    padding-left: 5px;
   }
 </style>

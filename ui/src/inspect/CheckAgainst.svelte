@@ -1,18 +1,15 @@
 <script lang="ts">
-  import { app } from '../app/app.svelte';
-  import { distance } from '../app/format';
   import Busy from '../components/Busy.svelte';
   import Card from '../components/Card.svelte';
   import EncodingSelect from '../components/EncodingSelect.svelte';
+  import KeyFileInput from '../components/KeyFileInput.svelte';
   import KeySelect from '../components/KeySelect.svelte';
-  import Notes from '../components/Notes.svelte';
-  import Problem from '../components/Problem.svelte';
   import Tabs from '../components/Tabs.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
-  import { storePrompt } from '../store/prompt.svelte';
   import { inspector } from './inspector.svelte';
   import PodSource from './PodSource.svelte';
   import Rules from './Rules.svelte';
+  import SourceStatus from './SourceStatus.svelte';
 
   const SOURCES = { pasted: 'Pasted key', stored: 'My keys', url: 'URL', pod: 'Pod' };
 
@@ -34,7 +31,7 @@
 <Card title="Check against">
   <Tabs label="Key source" options={SOURCES} bind:value={inspector.kind} />
   {#if inspector.kind === 'pasted'}
-    <TextOrFile
+    <KeyFileInput
       label="Key or secret"
       hint="A public key, certificate, JWK, JWKS or shared secret"
       bind:value={inspector.pasted}
@@ -63,18 +60,9 @@
 
   {#if inspector.fetching.busy}
     <Busy label="Getting the keys" />
-  {:else if problem}
-    <Problem failure={problem}>
-      {#if storePrompt.canMend(problem)}<div>
-          <button onclick={() => storePrompt.show()}>Unlock…</button>
-        </div>{/if}
-    </Problem>
-  {:else if status?.description}
-    <p class="muted small">
-      {status.description}{status.read_at === null ? '' : `, read ${distance(status.read_at, app.now)}`}
-    </p>
+  {:else}
+    <SourceStatus {status} failure={inspector.fetching.failure} />
   {/if}
-  <Notes notes={status?.notes ?? []} />
   {#each offers as offer (offer.member)}
     <p class="small muted">
       The token's {offer.member} names a key. Fetch it only if that host is the issuer's:

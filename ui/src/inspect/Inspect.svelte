@@ -1,11 +1,15 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
   import CheckAgainst from './CheckAgainst.svelte';
+  import DecryptWith from './DecryptWith.svelte';
   import { inspector } from './inspector.svelte';
   import Outcome from './Outcome.svelte';
   import TokenCard from './TokenCard.svelte';
 
   const CLOSE_SECONDS = 600;
+
+  const inspection = $derived(inspector.result.value);
+  const isSealed = $derived(inspection?.needs.length || app.profile(inspector.profile)?.encrypts_claims);
 
   /** Changes as often as the present could change the result: each second near the token's own times. */
   const tick = $derived.by(() => {
@@ -24,6 +28,7 @@
 <div class="columns">
   <div class="column">
     <TokenCard />
+    {#if inspection && isSealed}<DecryptWith {inspection} />{/if}
     <CheckAgainst />
   </div>
   <div class="column"><Outcome /></div>

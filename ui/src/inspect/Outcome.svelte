@@ -10,7 +10,11 @@
   import Verdict from '../components/Verdict.svelte';
   import { keyring } from '../keys/keyring.svelte';
   import { pods } from '../pods/pods.svelte';
+  import { signer } from '../sign/signer.svelte';
+  import Explanation from './Explanation.svelte';
   import { inspector } from './inspector.svelte';
+  import Layers from './Layers.svelte';
+  import Support from './Support.svelte';
   import TimeCard from './TimeCard.svelte';
 
   const TONES: Record<Answer, Tone> = { accepted: 'good', rejected: 'bad', unverified: 'neutral' };
@@ -34,7 +38,10 @@
 {#snippet action(finding: Finding)}
   {@const account = inspection?.source.account}
   {@const key = app.key(report?.signer?.id)}
-  {#if finding.action === 'open_key' && account}
+  {@const corrected = inspection?.corrected}
+  {#if corrected && finding === report?.findings.find((it) => it.action === 'fix_in_sign')}
+    <button onclick={() => signer.openCorrected(corrected, report?.signer?.id)}>Fix in Sign</button>
+  {:else if finding.action === 'open_key' && account}
     <button onclick={() => pods.openAccount(inspector.pod, account)}>Open account</button>
   {:else if finding.action === 'open_key' && key}
     <button onclick={() => keyring.open(key.id)}>Open key</button>
@@ -43,12 +50,17 @@
 
 {#if report}
   <Verdict tone={TONES[report.verdict]} headline={report.headline} summary={report.summary} />
+  {#if inspector.reply.trim() !== ''}<Explanation explanation={inspection?.explanation ?? null} />{/if}
   {#if report.findings.length > 0}
     <Card title="Findings">
       {#snippet aside()}{tally(report)}{/snippet}
       <Findings findings={report.findings} {action} />
     </Card>
   {/if}
+  <Support />
+  {#if report.layers.length > 1 || report.layers[0]?.kind === 'encryption'}<Layers
+      layers={report.layers}
+    />{/if}
 {:else if failure}
   <Problem {failure} />
 {:else}
@@ -62,4 +74,4 @@
 {/if}
 <!-- It stays while a half-typed time is refused, since that is where the time is typed. -->
 {#if report?.timeline.lanes.length || inspector.at !== ''}<TimeCard timeline={report?.timeline} />{/if}
-{#if report?.header_text}<Claims {report} />{/if}
+{#if report?.rows.length}<Claims {report} title={inspector.isIdentity ? 'Fields' : undefined} />{/if}

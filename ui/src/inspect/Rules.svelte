@@ -11,7 +11,6 @@
   const extras = $derived([inspector.issuer, inspector.audience, inspector.leeway].filter(Boolean).length);
 </script>
 
-<h3>Rules</h3>
 <ProfileSelect bind:value={inspector.profile} />
 {#if suggested}
   <p class="row small notice accent">
@@ -19,7 +18,7 @@
     <button onclick={() => (inspector.profile = suggested.id)}>Apply</button>
   </p>
 {/if}
-<details>
+<details hidden={inspector.isIdentity}>
   <summary class="muted">Issuer, audience and leeway{extras ? ` (${extras} set)` : ''}</summary>
   <div class="stack">
     <Field label="Expected iss"><input spellcheck="false" bind:value={inspector.issuer} /></Field>
@@ -29,9 +28,3 @@
     </Field>
   </div>
 </details>
-
-<style>
-  h3 {
-    margin-top: 4px;
-  }
-</style>

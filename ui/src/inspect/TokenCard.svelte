@@ -4,6 +4,8 @@
   import { call } from '../backend';
   import Card from '../components/Card.svelte';
   import Editor from '../components/Editor.svelte';
+  import TextOrFile from '../components/TextOrFile.svelte';
+  import Examples from './Examples.svelte';
   import { inspector } from './inspector.svelte';
 
   const inspection = $derived(inspector.result.value);
@@ -15,22 +17,39 @@
   }
 </script>
 
-<Card title="Token" fills>
+<Card title={inspector.isIdentity ? 'Signed data' : 'Token'} fills>
   {#snippet aside()}
     <button class="quiet" onclick={() => app.attempt(openFile)}>Open</button>
     <button class="quiet" onclick={() => app.attempt(async () => inspector.open(await call('paste_text')))}>
       Paste
     </button>
+    <Examples />
     {#if inspector.text !== ''}<button class="quiet" onclick={() => inspector.open('')}>Clear</button>{/if}
   {/snippet}
-  <Editor
-    label="Token"
-    kind="token"
-    hint="Paste a token, or anything with one in it: a header line, a curl command, a log line."
-    spans={located?.spans}
-    focused
-    bind:value={inspector.text}
-  />
+  {#if inspector.isIdentity}
+    <Editor
+      label="Signed data"
+      kind="json"
+      hint="The JSON fields, or the one value, that were signed"
+      bind:value={inspector.text}
+    />
+    <input
+      class="mono"
+      aria-label="Signature"
+      placeholder="The signature, in hex"
+      spellcheck="false"
+      bind:value={inspector.signature}
+    />
+  {:else}
+    <Editor
+      label="Token"
+      kind="token"
+      hint="Paste a token, or anything with one in it: a header line, a curl command, a log line."
+      spans={located?.spans}
+      focused
+      bind:value={inspector.text}
+    />
+  {/if}
   {#if inspection && inspection.tokens.length > 1}
     <select
       aria-label="Which token"
@@ -44,4 +63,20 @@
     </select>
   {/if}
   {#if located?.stripped.length}<p class="muted small">Set aside: {located.stripped.join('; ')}.</p>{/if}
+  {#if inspector.payload || inspection?.report.findings.some(({ code }) => code === 'token.detached')}
+    <TextOrFile
+      label="Detached payload"
+      hint="The payload that travels apart from the token"
+      rows={2}
+      bind:value={inspector.payload}
+    />
+  {/if}
+  {#if inspector.text !== ''}
+    <input
+      aria-label="The service's error"
+      placeholder="Paste the service's error text to trace it"
+      spellcheck="false"
+      bind:value={inspector.reply}
+    />
+  {/if}
 </Card>

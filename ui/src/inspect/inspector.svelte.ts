@@ -4,7 +4,17 @@ import { app } from '../app/app.svelte';
 import { filled } from '../app/format';
 import { Live, Task } from '../app/work.svelte';
 import { call } from '../backend';
-import type { FileHandle, Input, InspectRequest, Inspection, KeySource, SecretEncoding } from '../backend';
+import type {
+  FileHandle,
+  Input,
+  InspectRequest,
+  Inspection,
+  KeyInput,
+  KeySource,
+  Sample,
+  SecretEncoding,
+} from '../backend';
+import { keyInput, KeyPick } from '../components/keyPick.svelte';
 
 export type SourceKind = 'pasted' | 'stored' | 'url' | 'pod';
 
@@ -12,7 +22,7 @@ class Inspector {
   text = $state('');
   token = $state(0);
   kind = $state<SourceKind>('pasted');
-  pasted = $state.raw<Input | null>(null);
+  pasted = $state.raw<KeyInput | null>(null);
   encoding = $state<SecretEncoding>('text');
   storedKey = $state('');
   url = $state('');
@@ -26,6 +36,15 @@ class Inspector {
   /** The moment of checking as it was typed; empty for the present. */
   at = $state('');
 
+  payload = $state.raw<Input | null>(null);
+  readonly opener = new KeyPick('key');
+  /** The service's own error text. */
+  reply = $state('');
+  /** The HMAC of an identity, whose data is then `text`. */
+  signature = $state('');
+  /** A token that works, to compare with. */
+  working = $state('');
+
   readonly result = new Live<Inspection>();
   readonly fetching = new Task();
 
@@ -35,8 +54,19 @@ class Inspector {
       return { kind: 'url', url: this.url, truststore: this.truststore };
     if (this.kind === 'pod' && this.pod) return { kind: 'pod', pod: this.pod, account: filled(this.account) };
     if (this.kind !== 'pasted' || !this.pasted) return { kind: 'none' };
-    const key = { input: this.pasted, password: null, key_password: null, entry: null };
-    return { kind: 'pasted', key, encoding: this.encoding };
+    return { kind: 'pasted', key: this.pasted, encoding: this.encoding };
+  }
+
+  get decryptWith(): KeySource {
+    const choice = this.opener.choice;
+    if (choice && 'given' in choice) return choice.given;
+    return this.opener.kind === 'stored'
+      ? { kind: 'stored', key: filled(this.opener.stored) }
+      : { kind: 'none' };
+  }
+
+  get isIdentity(): boolean {
+    return app.profile(this.profile)?.identity === true;
   }
 
   get request(): InspectRequest {
@@ -51,7 +81,10 @@ class Inspector {
       at: filled(this.at),
       leeway: Math.min(Math.max(0, Math.floor(this.leeway ?? 0)), 1e9),
       zone: app.zone,
-      payload: null,
+      payload: this.payload,
+      decrypt_with: this.decryptWith,
+      reply: filled(this.reply),
+      identity_signature: this.isIdentity ? this.signature : null,
     };
   }
 
@@ -73,12 +106,30 @@ class Inspector {
 
   /** Shows another token, at the present moment. */
   open(text: string): void {
-    [this.text, this.token, this.at] = [text, 0, ''];
+    [this.text, this.token, this.at, this.reply, this.payload] = [text, 0, '', '', null];
     app.screen = 'Inspect';
   }
 
+  openSample({ token, key, secret, profile }: Sample): void {
+    const text = key ?? secret;
+    [this.kind, this.pasted, this.encoding] = ['pasted', text === null ? null : keyInput({ text }), 'text'];
+    [this.profile, this.issuer, this.audience, this.leeway] = [profile ?? '', '', '', null];
+    this.open(token);
+  }
+
+  checkAgainst(pick: KeyPick): void {
+    if (pick.kind === 'stored') return void ([this.kind, this.storedKey] = ['stored', pick.stored]);
+    const pasted = pick.kind === 'key' ? pick.key : pick.secret && keyInput(pick.secret);
+    [this.kind, this.pasted, this.encoding] = ['pasted', pasted, pick.encoding];
+  }
+
+  /** A dropped key opens an encrypted token first, and checks the signature after that. */
   useKeyFile(file: FileHandle): void {
-    [this.kind, this.pasted] = ['pasted', { file }];
+    const isShut = this.result.value?.report.layers.some(
+      ({ outcome }) => outcome === 'closed' || outcome === 'failed',
+    );
+    if (isShut) [this.opener.kind, this.opener.key] = ['key', keyInput({ file })];
+    else [this.kind, this.pasted] = ['pasted', keyInput({ file })];
   }
 
   useUrl(url: string): Promise<void> {

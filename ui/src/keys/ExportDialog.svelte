@@ -1,59 +1,108 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
+  import { filled } from '../app/format';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
-  import type { ExportFormat, KeyView } from '../backend';
+  import type { ExportRequest, KeyView } from '../backend';
   import Dialog from '../components/Dialog.svelte';
+  import Field from '../components/Field.svelte';
+  import BotExportDialog from './BotExportDialog.svelte';
+  import { exportForms } from './exportForms';
 
   const { key, onclose }: { key: KeyView; onclose: () => void } = $props();
 
   const task = new Task();
-  const isPair = $derived(key.spki_sha256 !== null);
-  const formats = $derived.by(() => {
-    const all: [id: ExportFormat, name: string, use: string, offered: boolean][] = [
-      ['public-pem', 'Public key, PEM', 'What a Symphony pod and most services take', isPair],
-      ['jwk', 'Public key, JWK', 'With its thumbprint as kid', isPair],
-      ['jwks', 'Public key set, JWKS', 'The current and previous key of its rotation', isPair],
-      ['certificate', 'Certificate', 'The one that it came with', key.certificate !== null],
-      ['pkcs8', 'Private key, PKCS#8', 'For the bot: both BDKs read it', isPair && key.private],
-      [
-        'pkcs1',
-        'Private key, PKCS#1',
-        'The older form, BEGIN RSA PRIVATE KEY',
-        key.private && key.type.startsWith('rsa'),
-      ],
-      ['secret', 'The secret itself', 'Its exact bytes, with no line end', !isPair],
-    ];
-    return all.filter(([, , , offered]) => offered);
+  const forms = $derived(exportForms(key));
+  let index = $state(0);
+  let encrypts = $state(true);
+  let password = $state('');
+  let repeated = $state('');
+  let subject = $state('');
+  let days = $state<number | null>(null);
+  let forBot = $state(false);
+
+  const form = $derived(forms[index]);
+  const format = $derived(form?.format ?? 'public-pem');
+  const hasPassword = $derived(format === 'pkcs12' || (format === 'pkcs8' && encrypts));
+  const isDescribed = $derived(key.private && (format === 'certificate' || format === 'request'));
+  const request: ExportRequest = $derived({
+    key: key.id,
+    format,
+    password: hasPassword ? password : null,
+    subject: isDescribed ? filled(subject) : null,
+    days: isDescribed && days ? Math.max(1, Math.floor(days)) : null,
   });
-  let picked = $state<ExportFormat>();
-  const format = $derived(picked ?? (isPair ? 'public-pem' : 'secret'));
 
   async function save(): Promise<void> {
-    const path = await call('export_key_as', { request: { key: key.id, format } });
-    if (path === null) return;
-    app.say(`Wrote ${path}`);
+    if (format === 'bot') return void (forBot = true);
+    const exported = await call('export_key_as', { request });
+    if (exported) finish(`Wrote ${exported.out}`);
+  }
+
+  async function copy(): Promise<void> {
+    await call('copy_text', { text: await call('public_text', { request }) });
+    finish(`${form?.name} copied`);
+  }
+
+  function finish(message: string): void {
+    app.say(message);
     onclose();
   }
 </script>
 
-<Dialog
-  title="Export “{key.name}”"
-  action="Save as…"
-  progress="Saving"
-  {task}
-  onaction={() => task.run(save)}
-  {onclose}
->
-  {#each formats as [id, name, use] (id)}
-    <label class="row">
-      <input type="radio" name="format" checked={format === id} onchange={() => (picked = id)} />
-      <span>{name} <span class="muted">· {use}</span></span>
-    </label>
-  {/each}
-  {#if ['pkcs8', 'pkcs1', 'secret'].includes(format)}
-    <p class="notice warning">
-      The file is not encrypted. Only your account can read it; delete it once the bot has it.
-    </p>
-  {/if}
-</Dialog>
+{#snippet group(label: string, isPrivate: boolean)}
+  <optgroup {label}>
+    {#each forms as offered, number (offered.format)}
+      {#if offered.private === isPrivate}<option value={number}>{offered.name}</option>{/if}
+    {/each}
+  </optgroup>
+{/snippet}
+
+{#if forBot}
+  <BotExportDialog {key} {onclose} />
+{:else}
+  <Dialog
+    title="Export “{key.name}”"
+    action="Save as…"
+    progress="Saving"
+    disabled={hasPassword && (password === '' || password !== repeated)}
+    {task}
+    onaction={() => task.run(save)}
+    {onclose}
+  >
+    <Field label="Form" hint={form?.use}>
+      <select bind:value={index}>
+        {#if key.spki_sha256}{@render group('Public', false)}{/if}
+        {#if key.private}{@render group('Private', true)}{/if}
+      </select>
+    </Field>
+    {#if isDescribed}
+      <Field label="Subject">
+        <input placeholder="CN={key.name}" spellcheck="false" bind:value={subject} />
+      </Field>
+      {#if format === 'certificate'}
+        <Field label="Valid for, in days">
+          <input type="number" min="1" max="36500" placeholder="730" bind:value={days} />
+        </Field>
+      {/if}
+    {/if}
+    {#if format === 'pkcs8'}<label class="row">
+        <input type="checkbox" bind:checked={encrypts} />Encrypt the file
+      </label>{/if}
+    {#if hasPassword}
+      <Field label="Password"><input type="password" bind:value={password} /></Field>
+      <Field
+        label="Password again"
+        hint={repeated && repeated !== password ? 'The two are not the same yet.' : ''}
+      >
+        <input type="password" bind:value={repeated} />
+      </Field>
+    {:else if form?.private}
+      <p class="notice warning">
+        The file is not encrypted. Only your account can read it; delete it once it is deployed.
+      </p>
+    {:else}
+      <div><button type="button" onclick={() => task.run(copy)}>Copy instead</button></div>
+    {/if}
+  </Dialog>
+{/if}

@@ -1,12 +1,13 @@
 <script lang="ts">
   import { claimDrops } from '../app/drop';
-  import { shortFingerprint } from '../app/format';
   import { Live, Task } from '../app/work.svelte';
   import { call } from '../backend';
-  import type { Input, KeyFileView, KeyMaterial, SecretEncoding } from '../backend';
+  import type { KeyFileView, KeyMaterial } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import EncodingSelect from '../components/EncodingSelect.svelte';
   import Field from '../components/Field.svelte';
+  import KeyFileInput from '../components/KeyFileInput.svelte';
+  import { describeEntry, keyInput, KeyPick } from '../components/keyPick.svelte';
   import Notes from '../components/Notes.svelte';
   import Problem from '../components/Problem.svelte';
   import Tabs from '../components/Tabs.svelte';
@@ -15,39 +16,40 @@
 
   const { onclose }: { onclose: () => void } = $props();
 
-  const task = new Task();
-  const found = new Live<KeyFileView>();
-  let kind = $state<'key' | 'secret'>('key');
-  let input = $state.raw<Input | null>(keyring.dropped ? { file: keyring.dropped } : null);
-  let encoding = $state<SecretEncoding>('text');
+  const HINT = 'Paste it here, or drop its file on the window';
 
-  const entries = $derived(found.value?.entries ?? []);
+  const task = new Task();
+  const pick = new KeyPick();
+  pick.key = keyring.dropped ? keyInput({ file: keyring.dropped }) : null;
+  let kind = $state<'key' | 'secret'>('key');
+  const file = new Live<KeyFileView>();
+  const entries = $derived(file.value?.entries ?? []);
+  let typedName = $state<string>();
+
   let chosen = $derived(
     Math.max(
       0,
       entries.findIndex((entry) => entry.private),
     ),
   );
-  const entry = $derived(entries[chosen]);
-  let typedName = $state<string>();
-  const fileName = $derived(input && 'file' in input ? input.file.name.replace(/\.[^.]*$/, '') : '');
-  const name = $derived(typedName ?? entry?.stored_as ?? entry?.label ?? fileName);
-  const isNew = $derived(
-    kind === 'secret' ? input !== null : entry !== undefined && (!entry.stored_as || entry.completes),
+  const entry = $derived(kind === 'key' ? entries[chosen] : undefined);
+  const fileName = $derived(
+    pick.key && 'file' in pick.key.input ? pick.key.input.file.name.replace(/\.[^.]*$/, '') : '',
   );
+  const name = $derived(entry?.stored_as ?? typedName ?? entry?.label ?? fileName);
 
-  $effect(() => claimDrops(({ file }) => (input = { file })));
-
-  $effect(() => {
-    const key = input && kind === 'key' ? { input, password: null, key_password: null, entry: null } : null;
-    if (key) found.update(() => call('describe_key_file', { key }));
-    else found.clear();
+  const material = $derived.by((): KeyMaterial | null => {
+    if (kind === 'secret') return pick.secret && { kind, input: pick.secret, encoding: pick.encoding };
+    const isNew = entry && (!entry.stored_as || entry.completes);
+    return pick.key && isNew ? { kind, key: { ...pick.key, entry: chosen } } : null;
   });
 
+  $effect(() =>
+    claimDrops(({ file }) => (kind === 'key' ? (pick.key = keyInput({ file })) : (pick.secret = { file }))),
+  );
+
   async function store(): Promise<void> {
-    if (!input) return;
-    const key = { input, password: null, key_password: null, entry: chosen };
-    const material: KeyMaterial = kind === 'key' ? { kind, key } : { kind, input, encoding };
+    if (!material) return;
     const imported = await call('import_key', { request: { name, material } });
     await keyring.finish([`Imported “${imported.key.name}”.`, ...imported.notes].join(' '), imported.key);
   }
@@ -58,7 +60,7 @@
   action="Import"
   progress="Storing"
   wide
-  disabled={!isNew || name.trim() === ''}
+  disabled={!material || name.trim() === ''}
   {task}
   onaction={() => task.run(store)}
   {onclose}
@@ -68,25 +70,20 @@
     options={{ key: 'Key or certificate', secret: 'Shared secret' }}
     bind:value={kind}
   />
-  <TextOrFile
-    label="Key to import"
-    hint="Paste it here, or drop its file on the window"
-    rows={6}
-    bind:value={input}
-  />
-  {#if kind === 'secret'}<EncodingSelect bind:value={encoding} />{/if}
-  <Problem failure={found.failure} />
-  {#each entries as listed, index (index)}
-    <label class="row">
-      {#if entries.length > 1}<input type="radio" value={index} bind:group={chosen} />{/if}
-      <span>
-        <strong>{listed.type_name}</strong> · {listed.format}
-        {#if listed.spki_sha256}· <span class="mono">{shortFingerprint(listed.spki_sha256)}</span>{/if}
-        <span class="muted">{listed.label ?? listed.certificate ?? ''}</span>
-      </span>
-    </label>
-  {/each}
-  <Notes notes={found.value?.notes ?? []} />
+  {#if kind === 'secret'}
+    <TextOrFile label="Secret to import" hint={HINT} bind:value={pick.secret} />
+    <EncodingSelect bind:value={pick.encoding} />
+  {:else}
+    <KeyFileInput label="Key to import" hint={HINT} rows={6} bind:value={pick.key} {file} />
+    <Problem failure={file.failure ?? file.value?.locked} />
+    {#each entries as listed, index (index)}
+      <label class="row">
+        {#if entries.length > 1}<input type="radio" value={index} bind:group={chosen} />{/if}
+        {describeEntry(listed)}
+      </label>
+    {/each}
+    <Notes notes={file.value?.notes ?? []} />
+  {/if}
   {#if entry?.completes}
     <p class="notice good">
       This is the private half of “{entry.stored_as}”, which will then be able to sign.

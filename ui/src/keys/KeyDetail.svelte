@@ -55,6 +55,9 @@
       <button onclick={() => copy('JWK', 'jwk')}>Copy JWK</button>
     {/if}
     <button onclick={() => (keyring.dialog = 'export')}>Export…</button>
+    {#if key.private && key.type.startsWith('rsa')}<button onclick={() => (keyring.dialog = 'bot')}>
+        Export for the bot…
+      </button>{/if}
     {#if key.private}<button onclick={() => signer.open(key.id)}>Sign with it</button>{/if}
   </div>
 </Card>

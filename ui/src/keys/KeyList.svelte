@@ -57,6 +57,7 @@
       {#if app.keys.length > 0}<li class="muted">No key matches.</li>{/if}
     {/each}
   </ul>
+  <button onclick={() => (keyring.dialog = 'match')}>Do two keys belong together?</button>
 </Card>
 
 <style>

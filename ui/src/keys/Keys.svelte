@@ -3,6 +3,7 @@
   import Empty from '../components/Empty.svelte';
   import Problem from '../components/Problem.svelte';
   import { storePrompt } from '../store/prompt.svelte';
+  import BotExportDialog from './BotExportDialog.svelte';
   import DeleteDialog from './DeleteDialog.svelte';
   import ExportDialog from './ExportDialog.svelte';
   import GenerateDialog from './GenerateDialog.svelte';
@@ -10,6 +11,7 @@
   import KeyDetail from './KeyDetail.svelte';
   import KeyList from './KeyList.svelte';
   import { keyring } from './keyring.svelte';
+  import MatchDialog from './MatchDialog.svelte';
   import RenameDialog from './RenameDialog.svelte';
   import RetireDialog from './RetireDialog.svelte';
   import RotateDialog from './RotateDialog.svelte';
@@ -57,8 +59,11 @@
   <GenerateDialog {onclose} />
 {:else if keyring.dialog === 'import'}
   <ImportDialog {onclose} />
+{:else if keyring.dialog === 'match'}
+  <MatchDialog {onclose} />
 {:else if keyring.dialog && key}
   {@const KeyDialog = {
+    bot: BotExportDialog,
     rename: RenameDialog,
     rotate: RotateDialog,
     retire: RetireDialog,

@@ -3,7 +3,8 @@
 import { app } from '../app/app.svelte';
 import type { FileHandle, KeyView } from '../backend';
 
-export type KeyDialog = 'generate' | 'import' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
+export type KeyDialog =
+  'generate' | 'import' | 'match' | 'bot' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
 
 class Keyring {
   selectedId = $state('');

@@ -67,7 +67,7 @@
   onclose={close}
 >
   {#if plan}
-    <table>
+    <table class="grid">
       <thead><tr><td></td><th scope="col">Now</th><th scope="col">Afterwards</th></tr></thead>
       <tbody>
         {#each SLOTS as [slot, name] (slot)}
@@ -89,18 +89,6 @@
 </Dialog>
 
 <style>
-  table {
-    width: 100%;
-    border-collapse: collapse;
-    table-layout: fixed;
-  }
-  th,
-  td {
-    padding: 7px 10px 7px 0;
-    border-bottom: 1px solid var(--line);
-    text-align: left;
-    vertical-align: top;
-  }
   thead td {
     width: 76px;
   }

@@ -5,12 +5,13 @@
   import { claimDrops } from '../app/drop';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
-  import type { AccountView, Change, Input, PodView } from '../backend';
+  import type { AccountView, Change, KeyInput, PodView } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
+  import KeyFileInput from '../components/KeyFileInput.svelte';
+  import { keyInput } from '../components/keyPick.svelte';
   import KeySelect from '../components/KeySelect.svelte';
   import Tabs from '../components/Tabs.svelte';
-  import TextOrFile from '../components/TextOrFile.svelte';
   import { isRsa } from './loginKey';
 
   interface Props {
@@ -33,14 +34,14 @@
     ),
   );
   let key = $state('');
-  let input = $state.raw<Input | null>(null);
+  let input = $state.raw<KeyInput | null>(null);
   const isComplete = $derived({ new: name.trim() !== '', stored: key !== '', file: input !== null }[kind]);
 
-  $effect(() => claimDrops(({ file }) => ([kind, input] = ['file', { file }])));
+  $effect(() => claimDrops(({ file }) => ([kind, input] = ['file', keyInput({ file })])));
 
   async function choose(): Promise<void> {
     if (kind === 'file' && input) {
-      return onchosen({ kind: 'save_file', key: { input, password: null, key_password: null, entry: null } });
+      return onchosen({ kind: 'save_file', key: input });
     }
     // The key is safely stored before the pod hears of it.
     const id = kind === 'new' ? (await call('generate_key', { name, key_type: 'rsa4096' })).id : key;
@@ -68,7 +69,7 @@
       <KeySelect none="Choose a key" fits={isRsa} samples={pod.practice} bind:value={key} />
     </Field>
   {:else}
-    <TextOrFile label="Public key" hint="The public key that the bot's owner sent you" bind:value={input} />
+    <KeyFileInput label="Public key" hint="The public key that the bot's owner sent you" bind:value={input} />
   {/if}
   <p class="muted">The next step shows what would change. Nothing is sent before you confirm it.</p>
 </Dialog>

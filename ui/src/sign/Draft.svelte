@@ -1,23 +1,46 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import Busy from '../components/Busy.svelte';
+  import { Live } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { Preview } from '../backend';
   import Card from '../components/Card.svelte';
   import Claims from '../components/Claims.svelte';
   import Empty from '../components/Empty.svelte';
   import Findings from '../components/Findings.svelte';
-  import Notes from '../components/Notes.svelte';
   import Problem from '../components/Problem.svelte';
   import Verdict from '../components/Verdict.svelte';
   import { keyring } from '../keys/keyring.svelte';
   import Timeline from '../timeline/Timeline.svelte';
+  import Make from './Make.svelte';
   import { signer } from './signer.svelte';
 
-  const preview = $derived(signer.preview.value);
-  const rules = $derived(app.profiles.profiles.find(({ id }) => id === signer.profile)?.name);
-  const findings = $derived(signer.signed?.findings ?? preview?.report.findings ?? []);
-  const blocked = $derived(signer.signing.busy || (preview?.refused === true && !signer.force));
+  const live = new Live<Preview>();
+  const preview = $derived(live.value);
+  const rules = $derived(app.profile(signer.profile)?.name);
+  const findings = $derived(signer.made?.findings ?? preview?.report.findings ?? []);
+  const tick = $derived(Math.floor(app.now / 10));
+
+  $effect(() => {
+    const request = signer.request;
+    void tick;
+    if (request) live.update(() => call('preview', { request }));
+    else live.clear();
+  });
+
+  function plan({ algorithm, encrypted_with }: Preview): string {
+    const encrypted = encrypted_with ? `, then encrypted with ${encrypted_with}` : '';
+    return `It will be signed with ${algorithm}${encrypted}.${rules ? ` It meets the rules of ${rules}.` : ''}`;
+  }
 </script>
 
+{#if signer.changes.length > 0}
+  <div class="notice accent">
+    <strong>Corrected from the token that you inspected</strong>
+    <ul>
+      {#each signer.changes as change (change)}<li>{change}</li>{/each}
+    </ul>
+  </div>
+{/if}
 {#if preview}
   {#if preview.refused}
     <Verdict
@@ -32,40 +55,25 @@
       summary="The findings say why."
     />
   {:else}
-    <Verdict
-      tone="good"
-      headline="Ready to sign"
-      summary="It will be signed with {preview.algorithm}{rules ? `, and meets the rules of ${rules}` : ''}."
-    />
+    <Verdict tone="good" headline="Ready to sign" summary={plan(preview)} />
   {/if}
-  <Card>
-    <div class="row wrap">
-      <button class="primary" disabled={blocked} onclick={() => signer.signAnd('copy')}>Sign and copy</button>
-      <button disabled={blocked} onclick={() => signer.signAnd('inspect')}>Sign and open in Inspect</button>
-      {#if preview.refused}
-        <label class="row">
-          <input type="checkbox" bind:checked={signer.force} />Sign it anyway, to test a refusal
-        </label>
-      {/if}
-      {#if signer.signing.busy}<Busy label="Signing" />{/if}
-    </div>
-    <Problem failure={signer.signing.failure} />
-    {#if signer.signed}
-      <textarea class="mono" rows="5" readonly aria-label="Signed token" value={signer.signed.token}
-      ></textarea>
-      <Notes notes={signer.signed.notes} />
-    {/if}
-  </Card>
+  <Make refused={preview.refused} />
   {#if findings.length > 0}<Card title="Findings"><Findings {findings} /></Card>{/if}
   <Card title="Timeline"><Timeline timeline={preview.report.timeline} zone={app.zone} /></Card>
   <Claims title="What will be signed" report={preview.report} />
-{:else if signer.preview.failure}
-  <Problem failure={signer.preview.failure} />
+{:else if live.failure}
+  <Problem failure={live.failure} />
 {:else}
-  <Empty title="Choose a key to sign with">
+  <Empty title={signer.key.choice ? "Give the recipient's key to encrypt to" : 'Choose a key to sign with'}>
     <p class="muted">The claims are checked as you type, and nothing is signed until you say so.</p>
-    {#if !app.keys.some((key) => key.private)}
+    {#if !signer.key.choice && !app.keys.some((key) => key.private)}
       <button class="primary" onclick={() => keyring.startGenerating()}>Generate a key</button>
     {/if}
   </Empty>
 {/if}
+
+<style>
+  ul {
+    padding-left: 18px;
+  }
+</style>

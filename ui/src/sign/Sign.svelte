@@ -1,38 +1,47 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import Card from '../components/Card.svelte';
-  import Editor from '../components/Editor.svelte';
+  import Tabs from '../components/Tabs.svelte';
+  import ClaimsCard from './ClaimsCard.svelte';
+  import DataCard from './DataCard.svelte';
   import Draft from './Draft.svelte';
+  import EncryptTo from './EncryptTo.svelte';
+  import IdentityDraft from './IdentityDraft.svelte';
+  import Make from './Make.svelte';
   import { signer } from './signer.svelte';
   import SignWith from './SignWith.svelte';
 
-  $effect(() => {
-    void signer.request;
-    signer.signed = signer.signing.failure = undefined;
-  });
+  const MODES = { claims: 'Sign claims', sign: 'Sign data', encrypt: 'Encrypt data' };
 
+  // What was made belongs to the draft as it was then.
   $effect(() => {
-    void app.now;
-    signer.update();
+    void signer.maker;
+    signer.made = signer.making.failure = undefined;
   });
 
   $effect(() => void app.attempt(() => signer.useTemplate(false)));
+
+  const needsEncryption = $derived(app.profile(signer.profile)?.needs_encryption);
+  $effect(() => {
+    if (needsEncryption) signer.encrypts = true;
+  });
 </script>
 
 <div class="columns">
   <div class="column">
-    <SignWith />
-    <Card title="Claims" fills>
-      {#snippet aside()}
-        <button class="quiet" onclick={() => app.attempt(() => signer.useTemplate(true))}>Start again</button>
-      {/snippet}
-      <Editor label="Claims" kind="json" bind:value={signer.claims} />
-      <p class="muted small">A time can be <code>"now"</code>, or a distance such as <code>"+4m"</code>.</p>
-      <details open={signer.header !== ''}>
-        <summary class="muted">More headers</summary>
-        <Editor label="Headers" kind="json" hint={'{"kid": "2027-01"}'} bind:value={signer.header} />
-      </details>
-    </Card>
+    <Tabs label="What to make" options={MODES} bind:value={signer.mode} quiet />
+    {#if signer.mode !== 'encrypt'}<SignWith />{/if}
+    {#if signer.mode === 'encrypt' || (signer.mode === 'claims' && signer.encrypts && !signer.isIdentity)}<EncryptTo
+      />{/if}
+    {#if signer.mode === 'claims'}<ClaimsCard />{/if}
   </div>
-  <div class="column"><Draft /></div>
+  <div class="column">
+    {#if signer.isIdentity}
+      <IdentityDraft />
+    {:else if signer.mode === 'claims'}
+      <Draft />
+    {:else}
+      <DataCard />
+      <Make />
+    {/if}
+  </div>
 </div>

@@ -1,52 +1,59 @@
 <script lang="ts">
-  import { app } from '../app/app.svelte';
+  import { Live } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { KeyView } from '../backend';
   import Card from '../components/Card.svelte';
-  import EncodingSelect from '../components/EncodingSelect.svelte';
-  import KeySelect from '../components/KeySelect.svelte';
+  import { KeyPick } from '../components/keyPick.svelte';
+  import KeyPicker from '../components/KeyPicker.svelte';
   import ProfileSelect from '../components/ProfileSelect.svelte';
-  import Tabs from '../components/Tabs.svelte';
-  import TextOrFile from '../components/TextOrFile.svelte';
   import { signer } from './signer.svelte';
 
-  const KINDS = { stored: 'My keys', key: 'Pasted key', secret: 'Secret' };
+  const HINT = 'A private key. It is not stored.';
 
-  const algorithms = $derived(
-    signer.preview.value?.algorithms ?? app.key(signer.storedKey)?.algorithms ?? [],
-  );
-  const automatic = $derived(signer.algorithm === '' ? signer.preview.value?.algorithm : undefined);
+  const algorithms = new Live<string[]>();
+
+  $effect(() => {
+    const key = signer.key.choice;
+    if (key) algorithms.update(() => call('signing_algorithms', { key }));
+    else algorithms.clear();
+  });
+
+  function fits(key: KeyView): boolean {
+    return key.private && (!signer.isIdentity || key.type === 'secret');
+  }
+
+  function addSigner(): void {
+    [signer.cosigners, signer.jws.form] = [[...signer.cosigners, new KeyPick()], 'general'];
+  }
 </script>
 
 <Card title="Sign with">
-  <Tabs label="Key source" options={KINDS} bind:value={signer.kind} />
-  {#if signer.kind === 'stored'}
-    <KeySelect
-      label="Signing key"
-      none="Choose a key"
-      fits={(key) => key.private}
-      bind:value={signer.storedKey}
-    />
-  {:else if signer.kind === 'key'}
-    <TextOrFile
-      label="Private key"
-      hint="A private key. It is not stored."
-      rows={3}
-      bind:value={signer.given}
-    />
-  {:else}
-    <TextOrFile
-      label="Shared secret"
-      hint="A shared secret. It is not stored."
-      rows={2}
-      bind:value={signer.given}
-    />
-    <EncodingSelect bind:value={signer.encoding} />
+  <KeyPicker label="Signing key" hint={HINT} {fits} pick={signer.key} />
+  {#if !signer.isIdentity}
+    <select aria-label="Algorithm" bind:value={signer.algorithm}>
+      <option value="">The algorithm that fits</option>
+      {#each new Set([...(algorithms.value ?? []), signer.algorithm].filter(Boolean)) as algorithm (algorithm)}
+        <option>{algorithm}</option>
+      {/each}
+    </select>
   {/if}
-  <h3>Rules</h3>
-  <ProfileSelect bind:value={signer.profile} />
-  <select aria-label="Algorithm" bind:value={signer.algorithm}>
-    <option value="">The algorithm that fits{automatic ? `: ${automatic}` : ''}</option>
-    {#each new Set([...algorithms, signer.algorithm].filter(Boolean)) as algorithm (algorithm)}
-      <option>{algorithm}</option>
+  {#if signer.mode === 'claims'}
+    <ProfileSelect bind:value={signer.profile} />
+    {#if !signer.isIdentity}
+      <label class="row">
+        <input type="checkbox" bind:checked={signer.encrypts} />Encrypt it to a recipient
+      </label>
+    {/if}
+  {:else}
+    {#each signer.cosigners as pick, index (pick)}
+      <div class="row">
+        <h3 class="grow">Signer {index + 2}</h3>
+        <button class="quiet" onclick={() => (signer.cosigners = signer.cosigners.toSpliced(index, 1))}>
+          Remove
+        </button>
+      </div>
+      <KeyPicker label="Key of signer {index + 2}" hint={HINT} {fits} {pick} />
     {/each}
-  </select>
+    <div><button class="quiet" onclick={addSigner}>Add another signer</button></div>
+  {/if}
 </Card>
