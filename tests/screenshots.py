@@ -38,7 +38,8 @@ def visit(window, cli, take):
     window.click("Sign")
     window.choose("Signing key", "report-bot-previous")
     window.choose("Rules", "Symphony bot")
-    window.fill("Claims", '{\n  "sub": "report-bot",\n  "iat": "now",\n  "exp": "+30m"\n}')
+    window.fill("sub", "report-bot")
+    window.fill("exp", "+30m")
     window.click("Sign it anyway")
     take("sign")
     window.click("Sign and copy")
@@ -54,6 +55,25 @@ def visit(window, cli, take):
     take("inspect")
     window.press("Check at", "+400d\ue007")
     take("inspect-later")
+
+    window.click("Now")
+    window.click("Compare…")
+    window.fill(
+        "Working token",
+        cli.token("--stored", "report-bot", "--profile", "symphony-bot", "--sub", "Report-bot"),
+    )
+    take("inspect-compare")
+    window.click("Close")
+    window.fill("The service's error", "jwt expired")
+    take("inspect-error")
+    window.click("Pasted key")
+    window.click("My keys")
+    window.choose("Rules", "Mitigate")
+    window.fill(
+        "Token",
+        cli.token("--stored", "report-bot", "--profile", "mitigate", "--encrypt-to", "stored:report-bot"),
+    )
+    take("inspect-encrypted")
 
     window.resize(900, 600)
     for screen in ("Inspect", "Sign", "Keys", "Pods"):

@@ -60,7 +60,7 @@ def test_a_url_is_fetched_only_when_asked(window, server, tmp_path):
 def test_sign_checks_as_you_type_and_hands_over_to_inspect(window):
     window.click("Sign")
     window.click("Secret")
-    window.fill("Shared secret", SECRET)
+    window.fill("Signing key", SECRET)
     window.fill("Claims", '{"sub": "zoë", "exp": "+4m"')
     window.sees("The claims must be a JSON object")
     window.fill("Claims", '{"sub": "zoë", "exp": "+4m"}')
