@@ -1,5 +1,5 @@
 import shutil
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 
@@ -52,6 +52,13 @@ def pod(fresh_pod_folder, tmp_path, env):
 def server():
     with closing(Canned()) as server:
         yield server
+
+
+@pytest.fixture
+def running():
+    """Takes a server that a test has started, and closes it afterwards."""
+    with ExitStack() as stack:
+        yield lambda server: stack.enter_context(closing(server))
 
 
 @pytest.fixture(scope="session")

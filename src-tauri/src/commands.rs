@@ -7,7 +7,11 @@ use keyloupe_workbench::keys::{ExportRequest, ImportRequest, Imported, KeyFileVi
 use keyloupe_workbench::pods::{
     AccountRow, AccountView, AddedPod, Change, Changed, LoginReport, NewPod, Plan, PodView,
 };
+use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, ProxyInput};
 use keyloupe_workbench::sign::{Preview, SignRequest, Signed};
+use keyloupe_workbench::trust::{
+    Assessment, CertificateView, ChainRequest, OpenedStore, Presented, StoreDraft, StoreInput,
+};
 use keyloupe_workbench::{
     Content, Failure, FileHandle, KeyInput, ProfileList, Result, SecretText, StoreStatus,
 };
@@ -68,7 +72,7 @@ commands! {
     export_key_as(request: ExportRequest) -> Option<String>;
 
     list_pods() -> Vec<PodView>;
-    add_pod(name: String, pod: NewPod) -> AddedPod;
+    add_pod(name: String, pod: NewPod, options: PodOptions) -> AddedPod;
     remove_pod(pod: String) -> ();
     set_pod_login(pod: String, username: String, key: String) -> PodView;
     trust_authority(pod: String, sha256: String) -> PodView;
@@ -82,6 +86,17 @@ commands! {
     start_practice() -> PodView;
     advance_practice_clock(by: String) -> ();
     reset_practice() -> PodView;
+
+    pod_details(pod: String) -> PodDetails;
+    dismiss_pod_warnings(pod: String) -> ();
+    set_pod_proxy(pod: String, proxy: Option<ProxyInput>) -> PodDetails;
+    check_connection(pod: String) -> CheckReport;
+    log_in_app(pod: String, login: AppLogin) -> LoginReport;
+
+    fetch_chains(request: ChainRequest) -> Vec<Presented>;
+    assess_trust(servers: Vec<Presented>, store: Vec<CertificateView>, file: Option<StoreInput>) -> Assessment;
+    open_truststore(store: StoreInput) -> OpenedStore;
+    save_truststore_as(draft: StoreDraft) -> Option<String>;
 }
 
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {

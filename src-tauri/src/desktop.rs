@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError, mpsc};
 
 use arboard::Clipboard;
 use keyloupe_workbench::keys::ExportRequest;
+use keyloupe_workbench::trust::StoreDraft;
 use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
 use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
@@ -39,6 +40,16 @@ impl Desktop {
     pub fn export_key_as(&self, request: ExportRequest) -> Result<Option<String>> {
         let name = self.export_file_name(&request)?;
         self.save_as("Export the key", name, |path| self.export_key(request, path))
+    }
+
+    /// What was written, and how a bot uses it; nothing if the user cancels.
+    pub fn save_truststore_as(&self, draft: StoreDraft) -> Result<Option<String>> {
+        self.check_truststore(&draft)?;
+        let (name, mut advice) = (draft.format.file_name().to_owned(), String::new());
+        let path = self.save_as("Save the truststore", name, |path| {
+            self.save_truststore(draft, path).map(|told| advice = told)
+        })?;
+        Ok(path.map(|path| format!("Wrote {path}. {advice}")))
     }
 
     pub fn copy_text(&self, text: String) -> Result<()> {

@@ -22,6 +22,16 @@ impl From<Status> for ExitCode {
     }
 }
 
+impl From<FailureKind> for Status {
+    fn from(kind: FailureKind) -> Self {
+        match kind {
+            FailureKind::Refused => Self::Rejected,
+            FailureKind::Usage => Self::Usage,
+            FailureKind::Unavailable => Self::CouldNotCheck,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Terminal {
     pub json: bool,
@@ -60,11 +70,7 @@ impl Terminal {
         if !self.json || self.result(&serde_json::json!({ "error": failure }), "").is_err() {
             self.note(format!("error: {failure}"));
         }
-        match failure.kind {
-            FailureKind::Refused => Status::Rejected,
-            FailureKind::Usage => Status::Usage,
-            FailureKind::Unavailable => Status::CouldNotCheck,
-        }
+        failure.kind.into()
     }
 
     /// Asks before something that cannot be undone. With no terminal and no `--yes`, it refuses.

@@ -7,6 +7,7 @@ mod curve;
 mod error;
 mod fingerprint;
 mod hash;
+mod issuer;
 mod jwk;
 mod key;
 mod key_type;
@@ -31,6 +32,7 @@ pub use key::Key;
 pub use key_type::KeyType;
 pub use private::PrivateKey;
 pub use public::PublicKey;
+pub use read::truststore::{Trusted, Truststore, TruststoreForm, read_truststore};
 pub use read::{
     Entry, KeyFile, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates, read_certificates_with,
 };
@@ -38,4 +40,4 @@ pub use rsa_block::RsaBlock;
 pub use secret::{SharedSecret, random_bytes};
 pub use signature::{Scheme, ecdsa_from_der, ecdsa_to_der};
 pub use text::{decode_base64, decode_text, is_invisible};
-pub use write::{jks_truststore, pkcs12_truststore};
+pub use write::{jks_truststore, pkcs12_truststore, write_truststore};

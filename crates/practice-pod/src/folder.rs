@@ -10,10 +10,11 @@ use serde_json::{Value, json};
 
 use crate::pod::{MAX_CLOCK_OFFSET, STATE_VERSION, State};
 use crate::samples::KEY_NAMES;
-use crate::{ADMIN_USERNAME, CONFIG_FILE, PracticeError};
+use crate::{ADMIN_USERNAME, APP_ID, CONFIG_FILE, PracticeError};
 
 const LOCK_FILE: &str = "practice-pod.lock";
 const STATE_FILE: &str = "practice-pod.json";
+const APP_CONFIG_FILE: &str = "config-with-app.yaml";
 const CA_FILE: &str = "ca.pem";
 const KEYS_FOLDER: &str = "keys";
 
@@ -93,7 +94,10 @@ impl Folder {
             "  trustStore:",
             &format!("    path: {ca}\n"),
         ];
-        replace(&self.path.join(CONFIG_FILE), &lines.join("\n"))
+        let (config, app_key) = (lines.join("\n"), json!(key_path(&self.path, APP_ID).to_string_lossy()));
+        let app = format!("app:\n  appId: {APP_ID}\n  privateKey:\n    path: {app_key}\n");
+        replace(&self.path.join(APP_CONFIG_FILE), &format!("{config}{app}"))?;
+        replace(&self.path.join(CONFIG_FILE), &config)
     }
 
     pub fn remove_config(&self) -> Result<(), PracticeError> {
@@ -119,7 +123,7 @@ impl Drop for Folder {
 /// Only the admin's key must be there; the user may have moved the others away.
 pub(crate) fn read_sample_keys(dir: &Path) -> Result<Vec<(String, PrivateKey)>, PracticeError> {
     let mut keys = Vec::new();
-    for name in KEY_NAMES {
+    for name in KEY_NAMES.into_iter().chain([APP_ID]) {
         let path = key_path(dir, name);
         let bytes = match fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound && name != ADMIN_USERNAME => continue,
@@ -136,8 +140,8 @@ pub(crate) fn read_sample_keys(dir: &Path) -> Result<Vec<(String, PrivateKey)>, 
 
 /// The state comes first, so that a reset that is cut short still leads to a fresh start.
 fn own_files(dir: &Path) -> impl Iterator<Item = PathBuf> {
-    let top = [STATE_FILE, CONFIG_FILE, CA_FILE].map(|name| dir.join(name));
-    top.into_iter().chain(KEY_NAMES.map(|name| key_path(dir, name)))
+    let top = [STATE_FILE, CONFIG_FILE, APP_CONFIG_FILE, CA_FILE].map(|name| dir.join(name));
+    top.into_iter().chain(KEY_NAMES.map(|name| key_path(dir, name))).chain([key_path(dir, APP_ID)])
 }
 
 fn key_path(dir: &Path, name: &str) -> PathBuf {

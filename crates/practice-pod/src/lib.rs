@@ -5,6 +5,7 @@
 
 mod accounts;
 mod admin;
+mod apps;
 mod certificates;
 mod error;
 mod faults;
@@ -31,6 +32,9 @@ use server::{Listeners, Server};
 
 /// The sample account that may manage keys, and the name of its sample key.
 pub const ADMIN_USERNAME: &str = "key-admin";
+
+/// The sample extension app, and the name of its sample key.
+pub const APP_ID: &str = "sample-app";
 
 /// The file in a pod's folder that tells a BDK how to connect. It appears once the pod is ready.
 pub const CONFIG_FILE: &str = "config.yaml";
@@ -78,6 +82,7 @@ impl PracticePod {
             Some(state) => state,
             None => samples::create(&folder, options.small_keys)?,
         };
+        apps::add_sample(&folder, &mut state, options.small_keys)?;
         state.port = port;
         folder.save_state(&state)?;
         folder.write_ca(&state.certificates.ca)?;

@@ -36,15 +36,19 @@ fn authenticate(pod: &Pod, request: &Request) -> Result<i64, Reply> {
 }
 
 fn account_proved_by(pod: &Pod, token: &str) -> Option<i64> {
-    let claims: Claims = jsonwebtoken::dangerous::insecure_decode_claims(token).ok()?;
-    let account = pod.account_named(&claims.sub).filter(|account| account.enabled)?;
     let now = pod.now_ms();
-    let seconds_left = claims.exp - now as f64 / 1000.0;
-    let in_time = seconds_left > 0.0 && seconds_left <= MAX_LIFETIME_SECONDS;
-    (in_time && account.valid_keys(now).any(|key| is_signed_by(token, key))).then_some(account.id)
+    let account = pod.account_named(&subject_in_time(token, now)?).filter(|account| account.enabled)?;
+    account.valid_keys(now).any(|key| is_signed_by(token, key)).then_some(account.id)
 }
 
-fn is_signed_by(token: &str, key: &LoginKey) -> bool {
+/// Whom a token claims to be, if its `exp` is acceptable at `now`. The signature is not looked at.
+pub(crate) fn subject_in_time(token: &str, now: i64) -> Option<String> {
+    let claims: Claims = jsonwebtoken::dangerous::insecure_decode_claims(token).ok()?;
+    let seconds_left = claims.exp - now as f64 / 1000.0;
+    (seconds_left > 0.0 && seconds_left <= MAX_LIFETIME_SECONDS).then_some(claims.sub)
+}
+
+pub(crate) fn is_signed_by(token: &str, key: &LoginKey) -> bool {
     let mut validation = Validation::new(Algorithm::RS512);
     // The library would judge `exp` by this computer's clock, not the pod's.
     validation.validate_exp = false;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::PracticeError;
 use crate::accounts::{Account, HOUR_MS};
+use crate::apps::{App, AppSession};
 use crate::certificates::Certificates;
 use crate::faults::FaultQueue;
 use crate::folder::Folder;
@@ -24,6 +25,8 @@ pub(crate) struct State {
     pub version: u64,
     pub port: u16,
     pub clock_offset: i64,
+    #[serde(default)]
+    pub apps: Vec<App>,
     pub certificates: Certificates,
     pub accounts: Vec<Account>,
 }
@@ -34,6 +37,7 @@ pub(crate) struct Pod {
     pub faults: FaultQueue,
     pub update_calls: usize,
     sessions: HashMap<String, Session>,
+    pub app_sessions: HashMap<String, AppSession>,
 }
 
 struct Session {
@@ -52,7 +56,14 @@ pub(crate) fn random_token() -> String {
 
 impl Pod {
     pub fn new(folder: Folder, state: State) -> Self {
-        Self { folder, state, faults: FaultQueue::default(), update_calls: 0, sessions: HashMap::new() }
+        Self {
+            folder,
+            state,
+            faults: FaultQueue::default(),
+            update_calls: 0,
+            sessions: HashMap::new(),
+            app_sessions: HashMap::new(),
+        }
     }
 
     pub fn now_ms(&self) -> i64 {
@@ -112,5 +123,6 @@ impl Pod {
 
     pub fn end_all_sessions(&mut self) {
         self.sessions.clear();
+        self.app_sessions.clear();
     }
 }

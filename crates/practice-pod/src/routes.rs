@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::faults::{Call, Fault};
 use crate::message::{Outcome, Reply, Request};
 use crate::pod::Pod;
-use crate::{admin, login, views};
+use crate::{admin, apps, login, views};
 
 type Handler = fn(&mut Pod, &Request) -> Outcome;
 
@@ -38,6 +38,10 @@ fn route(request: &Request) -> (Call, Handler) {
     let (method, call, handler): (&str, Call, Handler) = match path.as_slice() {
         ["login", "pubkey", "authenticate"] => ("POST", Call::Login, login::at_pod),
         ["relay", "pubkey", "authenticate"] => ("POST", Call::KeyManagerLogin, login::at_key_manager),
+        ["login", "pubkey", "app", "authenticate"] => ("POST", Call::Any, apps::log_in),
+        ["login", "pubkey", "app", "user" | "username", _, "authenticate"] => {
+            ("POST", Call::Any, apps::on_behalf_of)
+        }
         ["login", "idm", "keys"] => ("GET", Call::Any, signing_keys),
         ["pod", "v1", "podcert"] => ("GET", Call::Any, pod_certificate),
         ["pod", "v2", "sessioninfo"] => ("GET", Call::SessionInfo, admin::session_info),

@@ -35,6 +35,7 @@ pub(crate) fn create(folder: &Folder, small_keys: bool) -> Result<State, Practic
         version: STATE_VERSION,
         port: 0,
         clock_offset: 0,
+        apps: Vec::new(),
         certificates: Certificates::generate()?,
         accounts: accounts(&keys, jiff::Timestamp::now().as_millisecond()),
     })

@@ -11,6 +11,8 @@ pub enum RemoteError {
     BadUrl { reason: String },
     #[error("The connection's settings cannot be used: {reason}. Correct them, or add the connection again.")]
     BadSettings { reason: String },
+    #[error("The proxy's address cannot be used. Give it as HOST:PORT or http://HOST:PORT.")]
+    BadProxyAddress,
     #[error("That is not a session token. Paste only the value of sessionToken, on one line.")]
     BadSessionText,
     #[error("Credentials would travel to {host} unencrypted, so nothing was sent. Use an https:// address.")]
@@ -125,6 +127,7 @@ impl RemoteError {
         match self {
             Self::BadUrl { .. } => "remote.bad_url",
             Self::BadSettings { .. } => "remote.bad_settings",
+            Self::BadProxyAddress => "remote.bad_proxy",
             Self::BadSessionText => "remote.bad_session_text",
             Self::PlainHttp { .. } => "remote.plain_http",
             Self::NameNotFound { .. } => "remote.name_not_found",
@@ -165,6 +168,7 @@ impl RemoteError {
             Self::HtmlPage { status, .. } => !(400..500).contains(status),
             Self::BadUrl { .. }
             | Self::BadSettings { .. }
+            | Self::BadProxyAddress
             | Self::BadSessionText
             | Self::PlainHttp { .. }
             | Self::NameNotFound { .. }

@@ -12,6 +12,8 @@ mod pod;
 pub use bdk::{App, BdkConfig, ConfigError, KeyLocation, TrustStore, resolve_path};
 pub use error::RemoteError;
 pub use fetch::{FetchedKeys, fetch_keys};
+pub use http::chain::{Besides, judge_chain, system_roots};
+pub use http::probe::{Handshake, Probe, Via};
 pub use http::{Credentials, Http, NetworkSettings, Proxy, ProxyLogin};
 pub use pod::account::{
     Account, AccountStatus, AccountType, ListedUser, PreviousKey, SessionInfo, SlotKey, User, UserPage,
@@ -19,4 +21,4 @@ pub use pod::account::{
 pub use pod::client::{MAX_PAGE, PodClient};
 pub use pod::rules::{Effect, Expected, GRACE_SECONDS, KeyChange, Refusal, check, took_effect};
 pub use pod::session::Session;
-pub use pod::settings::{PodSecrets, PodSettings};
+pub use pod::settings::{AppSettings, PodSecrets, PodSettings};

@@ -139,7 +139,7 @@ impl From<RemoteError> for Failure {
     fn from(error: RemoteError) -> Self {
         use RemoteError::*;
         let kind = match error {
-            BadUrl { .. } | BadSessionText => FailureKind::Usage,
+            BadUrl { .. } | BadProxyAddress | BadSessionText => FailureKind::Usage,
             Unauthorized { .. } | Forbidden { .. } | Refused { .. } => FailureKind::Refused,
             _ => FailureKind::Unavailable,
         };

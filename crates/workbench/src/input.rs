@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use keyloupe_keys::{KeyError, KeyFile, Passwords, SharedSecret, decode_base64, decode_text};
-use keyloupe_remote::BdkConfig;
+use keyloupe_remote::{BdkConfig, ConfigError};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -119,7 +119,7 @@ impl Workbench {
     pub fn identify(&self, file: FileHandle) -> Result<Content> {
         let input = Input::File(file.clone());
         let bytes = &self.open(&input)?.bytes;
-        if BdkConfig::parse(bytes, &|name| Some(name.to_owned())).is_ok() {
+        if matches!(BdkConfig::parse(bytes, &|_| None), Ok(_) | Err(ConfigError::UnsetVariable { .. })) {
             return Ok(Content::Configuration { file });
         }
         match keyloupe_keys::read(bytes, &Passwords::default()) {

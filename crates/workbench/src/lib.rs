@@ -12,6 +12,7 @@ pub mod keys;
 pub mod pods;
 mod profiles;
 pub mod sign;
+pub mod trust;
 mod workbench;
 
 pub use clock::{Clock, SystemClock, Zone};

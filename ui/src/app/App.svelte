@@ -7,10 +7,11 @@
   import StoreBadge from '../store/StoreBadge.svelte';
   import StoreDialog from '../store/StoreDialog.svelte';
   import { storePrompt } from '../store/prompt.svelte';
+  import Trust from '../trust/Trust.svelte';
   import { app, SCREENS } from './app.svelte';
   import { receive } from './drop';
 
-  const Screen = $derived({ Inspect, Sign, Keys, Pods }[app.screen]);
+  const Screen = $derived({ Inspect, Sign, Keys, Pods, Trust }[app.screen]);
 
   onDrop(receive, (failure) => app.say(failure.message, true));
 

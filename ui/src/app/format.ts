@@ -26,6 +26,10 @@ export function shortFingerprint(hex: string): string {
   return `${hex.slice(0, 4)} ${hex.slice(4, 8)} … ${hex.slice(-4)}`;
 }
 
+export function groupedFingerprint(hex: string): string {
+  return hex.replace(/.{4}(?!$)/g, '$& ');
+}
+
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -6,6 +6,7 @@
   import type { Input, NewPod } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
+  import ProxyFields, { blankProxy, givenProxy } from '../components/ProxyFields.svelte';
   import Tabs from '../components/Tabs.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
   import LoginFields from './LoginFields.svelte';
@@ -22,13 +23,18 @@
   let login = $state({ username: '', key: '', token: '' });
   let input = $state.raw<Input | null>(pods.dropped ? { file: pods.dropped } : null);
   let truststore = $state.raw<Input | null>(null);
+  let truststorePassword = $state('');
+  let keyPassword = $state('');
+  let proxy = $state(blankProxy());
+  /** Stays so once a file has asked for a password, so that the fields do not vanish while one types. */
+  let wantsPassword = $state(false);
 
   const pod = $derived.by((): NewPod | null => {
     const { username, key, token } = login;
-    if (kind === 'configuration') return input && { kind, input, truststore };
+    if (kind === 'configuration') return input && { kind, input, key_password: keyPassword || null };
     if (url.trim() === '') return null;
-    if (kind === 'key') return username && key ? { kind, url, username, key, truststore } : null;
-    return token ? { kind, url, token, truststore } : null;
+    if (kind === 'key') return username && key ? { kind, url, username, key } : null;
+    return token ? { kind, url, token } : null;
   });
 
   $effect(() =>
@@ -38,9 +44,14 @@
     }),
   );
 
+  $effect(() => {
+    if (task.failure?.code.includes('password')) wantsPassword = true;
+  });
+
   async function add(): Promise<void> {
     if (!pod) return;
-    const added = await call('add_pod', { name, pod });
+    const options = { truststore, truststore_password: truststorePassword || null, proxy: givenProxy(proxy) };
+    const added = await call('add_pod', { name, pod, options });
     await app.refresh();
     app.say([`Added “${added.pod.name}”.`, ...added.notes].join(' '));
     void pods.select(added.pod.id).connect();
@@ -65,14 +76,24 @@
       bind:value={input}
     />
     <p class="muted small">The private key and truststore that it names are imported with it.</p>
+    {#if wantsPassword}
+      <Field label="Key password" hint="Only if its key is encrypted."><input type="password" bind:value={keyPassword} /></Field>
+    {/if}
   {:else}
     <Field label="Address">
       <input placeholder="https://acme.symphony.com" spellcheck="false" bind:value={url} />
     </Field>
     <LoginFields {kind} bind:login />
   {/if}
-  <details open={truststore !== null}>
+  <details open={truststore !== null || wantsPassword}>
     <summary class="muted">Truststore, if the pod has a private certificate authority</summary>
-    <TextOrFile label="Truststore" hint="PEM certificates" rows={3} bind:value={truststore} />
+    <div class="stack">
+    <TextOrFile label="Truststore" hint="PEM certificates, or a JKS or PKCS#12 file" rows={3} bind:value={truststore} />
+    <Field label="Truststore password"><input type="password" bind:value={truststorePassword} /></Field>
+    </div>
+  </details>
+  <details>
+    <summary class="muted">Proxy, if it is not the system's{kind === 'configuration' ? " or the bot's" : ''}</summary>
+    <ProxyFields bind:proxy />
   </details>
 </Dialog>

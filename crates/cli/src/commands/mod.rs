@@ -5,6 +5,7 @@ mod pod;
 mod profiles;
 mod sign;
 mod tour;
+mod truststore;
 mod verify;
 
 use clap::Subcommand;
@@ -27,6 +28,9 @@ pub enum Command {
     Key(key::Key),
     /// Log in to a Symphony pod and change its accounts' keys
     Pod(pod::Pod),
+    /// Build, show, edit and test the truststores of bots
+    #[command(subcommand)]
+    Truststore(truststore::Truststore),
     /// Walk through a key rotation on the practice pod, with a throwaway store
     Tour,
 }
@@ -40,6 +44,7 @@ impl Command {
             Self::Profiles => profiles::run(workbench, terminal),
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),
+            Self::Truststore(command) => command.run(workbench, terminal),
             Self::Tour => tour::run(terminal),
         }
     }

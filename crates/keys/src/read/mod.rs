@@ -11,6 +11,7 @@ mod pkcs12;
 mod putty;
 mod repair;
 mod ssh_public;
+pub(crate) mod truststore;
 mod x509;
 mod xml;
 
@@ -102,6 +103,8 @@ struct Reader<'a> {
     is_set: bool,
     entries: Vec<Entry>,
     certificates: Vec<Certificate>,
+    /// For a PKCS#12 file, how many of its certificates are not marked as trusted.
+    unmarked: Option<usize>,
     notes: Vec<String>,
     failures: Vec<KeyError>,
 }
@@ -114,9 +117,18 @@ impl<'a> Reader<'a> {
         if bytes.trim_ascii().is_empty() {
             return Err(KeyError::Empty);
         }
-        let (budget, entries, certificates, notes, failures) = Default::default();
-        let mut reader =
-            Self { passwords, budget, layers: 0, is_set: false, entries, certificates, notes, failures };
+        let (budget, entries, certificates, notes, failures, unmarked) = Default::default();
+        let mut reader = Self {
+            passwords,
+            budget,
+            layers: 0,
+            is_set: false,
+            entries,
+            certificates,
+            unmarked,
+            notes,
+            failures,
+        };
         if !reader.any(bytes) {
             reader.failures.push(repair::name_other_content(bytes));
         }

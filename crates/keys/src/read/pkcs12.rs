@@ -57,6 +57,7 @@ impl Reader<'_> {
             let outcome = self.safe(safe, &mut store);
             self.record(outcome);
         }
+        self.unmarked = Some(store.certificates.iter().filter(|(_, it)| !it.trusted).count());
         self.place_certificates(store, first_entry);
         let is_empty = (first_entry, failures) == (self.entries.len(), self.failures.len());
         if is_empty { Err(super::java::empty_store()) } else { Ok(()) }

@@ -8,7 +8,7 @@ use crate::{Certificate, wire};
 const VERSION: u32 = 2;
 const TRUSTED_CERTIFICATE: u32 = 2;
 
-/// The aliases are short and ASCII, where Java's modified UTF-8 is plain UTF-8.
+/// The aliases are short, and hold only what Java's modified UTF-8 writes as plain UTF-8.
 pub fn truststore(entries: &[(String, &Certificate)], password: &SecretString, created: i64) -> Vec<u8> {
     let text = |text: &str| [&(text.len() as u16).to_be_bytes(), text.as_bytes()].concat();
     let mut store = [JKS_MAGIC, VERSION.to_be_bytes(), (entries.len() as u32).to_be_bytes()].concat();

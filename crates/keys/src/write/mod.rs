@@ -7,7 +7,7 @@ mod truststore;
 mod x509;
 
 use secrecy::{ExposeSecret, SecretString};
-pub use truststore::{jks_truststore, pkcs12_truststore};
+pub use truststore::{jks_truststore, pkcs12_truststore, write_truststore};
 
 use crate::asn1::{octets, sequence};
 use crate::{KeyError, PrivateKey, PublicKey, password, pem};

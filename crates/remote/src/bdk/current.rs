@@ -20,7 +20,18 @@ pub(super) fn read(root: Root, values: &Values<'_>) -> Result<BdkConfig, ConfigE
     let pod = route("pod", &pod.unwrap_or_default(), &global, None, values)?;
     let key_manager = route("keyManager", &key_manager.unwrap_or_default(), &global, Some(&pod.url), values)?;
     let bot = bot.unwrap_or_default();
-    let username = values.required("bot.username", &bot.username)?;
+    let app = app.filter(|app| app.app_id.is_some());
+    // An app that only acts on behalf of users has no bot.
+    let username = match values.text("bot.username", &bot.username)? {
+        None if app.is_some() && bot.private_key.is_none() => String::new(),
+        username => username.ok_or_else(|| ConfigError::missing("bot.username"))?,
+    };
+    let private_key = key_location("bot", &bot, values)?;
+    let truststore = ssl.and_then(|ssl| ssl.trust_store).map_or(Ok(None), |it| truststore(&it, values))?;
+    let content = bot.private_key.as_ref().and_then(|key| values.text("", &key.content).ok().flatten());
+    let on_classpath = |path: &String| path.starts_with("classpath:");
+    let uses_classpath = matches!(&private_key, Some(KeyLocation::Path(path)) if on_classpath(path))
+        || truststore.as_ref().is_some_and(|store| on_classpath(&store.path));
     Ok(BdkConfig {
         settings: PodSettings {
             proxy: pod.proxy,
@@ -28,9 +39,12 @@ pub(super) fn read(root: Root, values: &Values<'_>) -> Result<BdkConfig, ConfigE
             ..PodSettings::new(pod.url, key_manager.url, username)
         },
         secrets: PodSecrets { pod: pod.credentials, key_manager: key_manager.credentials },
-        private_key: key_location("bot", &bot, values)?,
-        truststore: ssl.and_then(|ssl| ssl.trust_store).map_or(Ok(None), |it| truststore(&it, values))?,
-        app: app.filter(|app| app.app_id.is_some()).map(|app| {
+        private_key,
+        truststore,
+        java_sign: (uses_classpath.then_some("it has a classpath: path"))
+            .or(values.has_variables.get().then_some("it uses variables")),
+        key_is_base64: content.is_some_and(|content| unwrap_base64(content.clone()) != content),
+        app: app.map(|app| {
             let id = values.required("app.appId", &app.app_id)?;
             Ok(App { id, private_key: key_location("app", &app, values)? })
         }),

@@ -63,6 +63,8 @@ pub(super) fn read(old: &Legacy, values: &Values<'_>) -> Result<BdkConfig, Confi
             .text("truststorePath", &old.truststore_path)?
             .map(|path| TrustStore { path, password }),
         app: None,
+        java_sign: None,
+        key_is_base64: false,
     })
 }
 

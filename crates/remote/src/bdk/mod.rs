@@ -30,6 +30,10 @@ pub struct BdkConfig {
     pub truststore: Option<TrustStore>,
     /// The extension app. A fault in this section is kept here, since the bot's login does not need it.
     pub app: Option<Result<App, ConfigError>>,
+    /// What shows that the Java BDK reads it, if anything does, such as "it uses variables".
+    pub java_sign: Option<&'static str>,
+    /// Whether the bot's key is written in the configuration with base64 around its PEM.
+    pub key_is_base64: bool,
 }
 
 /// Where a private key is.
@@ -67,9 +71,10 @@ impl BdkConfig {
             return Err(ConfigError::TooLarge);
         }
         let text = keyloupe_keys::decode_text(bytes).ok_or(ConfigError::NotText)?.replace("\r\n", "\n");
-        let values = Values { variables };
+        let values = Values { variables, has_variables: false.into() };
         if let Some(root) = document::read::<document::Spring>(&text)?.into_iter().find_map(|it| it.bdk) {
-            return current::read(root, &values);
+            let java_sign = Some("it is a Spring or WDK application.yaml");
+            return Ok(BdkConfig { java_sign, ..current::read(root, &values)? });
         }
         if let Some(old) =
             document::read::<legacy::Legacy>(&text)?.into_iter().find(legacy::Legacy::is_present)

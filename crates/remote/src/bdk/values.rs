@@ -9,6 +9,8 @@ const MAX_NESTING: usize = 8;
 /// Fills in only the fields that are asked for, so that an unset variable elsewhere does no harm.
 pub(super) struct Values<'a> {
     pub variables: &'a dyn Fn(&str) -> Option<String>,
+    /// Whether any field so far had a variable.
+    pub has_variables: std::cell::Cell<bool>,
 }
 
 impl Values<'_> {
@@ -46,6 +48,7 @@ impl Values<'_> {
         let mut filled = String::new();
         while let Some((before, inside, after)) = next_placeholder(rest) {
             rest = after;
+            self.has_variables.set(true);
             // `$${` is Java's way to write a literal `${`.
             if let Some(before) = before.strip_suffix('$') {
                 filled.extend([before, "${", inside, "}"]);

@@ -58,7 +58,7 @@ pub(super) fn of_body(error: &io::Error, host: String) -> RemoteError {
     }
 }
 
-fn of_tls(error: &rustls::Error, host: String) -> RemoteError {
+pub(super) fn of_tls(error: &rustls::Error, host: String) -> RemoteError {
     let at = |time: &UnixTime| Some(seconds(*time));
     let fault = match error {
         rustls::Error::InvalidCertificate(fault) => fault,

@@ -1,7 +1,9 @@
 //! The HTTP client, and the rules on where credentials may go.
 
 mod address;
+pub(crate) mod chain;
 mod failure;
+pub(crate) mod probe;
 mod reply;
 mod settings;
 mod text;

@@ -5,6 +5,9 @@ use std::time::Duration;
 use keyloupe_keys::Certificate;
 use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
+use url::Url;
+
+use crate::RemoteError;
 
 /// The settings of one HTTP client.
 #[derive(Debug, Clone)]
@@ -44,6 +47,31 @@ pub struct Proxy {
     pub host: String,
     /// Its port.
     pub port: u16,
+}
+
+impl Proxy {
+    /// Reads `HOST:PORT` or an `http://` address, with the login that the address holds, if any.
+    pub fn parse(text: &str) -> Result<(Self, Option<ProxyLogin>), RemoteError> {
+        let text = text.trim();
+        let has_scheme = text.contains("://");
+        let has_port = text.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok());
+        let url = Url::parse(&if has_scheme { text.to_owned() } else { format!("http://{text}") }).ok();
+        let url = url.filter(|url| url.scheme() == "http" && (has_scheme || has_port));
+        let parts = url.as_ref().and_then(|url| Some((url, url.host_str()?, url.port_or_known_default()?)));
+        let (url, host, port) = parts.ok_or(RemoteError::BadProxyAddress)?;
+        let unescape = |text| percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned();
+        let login = (!url.username().is_empty()).then(|| ProxyLogin {
+            username: unescape(url.username()),
+            password: unescape(url.password().unwrap_or_default()).into(),
+        });
+        Ok((Self { host: host.to_owned(), port }, login))
+    }
+}
+
+impl std::fmt::Display for Proxy {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.host, self.port)
+    }
 }
 
 /// The secret part of a client's settings.

@@ -13,7 +13,7 @@ use rustls::{
     CertificateError, ClientConfig, DigitallySignedStruct, Error, OtherError, RootCertStore, SignatureScheme,
 };
 
-use crate::RemoteError;
+use crate::{Besides, RemoteError};
 
 /// Travels inside the handshake's error, so that parallel requests cannot mix their chains up.
 #[derive(Debug, thiserror::Error)]
@@ -21,10 +21,8 @@ use crate::RemoteError;
 pub(super) struct UntrustedChain(pub Vec<Certificate>);
 
 pub(super) fn client_config(trusted: &[Certificate]) -> Result<ClientConfig, RemoteError> {
-    let provider = Arc::new(rustls::crypto::aws_lc_rs::default_provider());
-    let verifier =
-        Verifier { trusted: trusted.to_vec(), system: OnceLock::new(), provider: provider.clone() };
-    Ok(ClientConfig::builder_with_provider(provider)
+    let verifier = Verifier::new(trusted, Besides::SystemRoots);
+    Ok(ClientConfig::builder_with_provider(verifier.provider.clone())
         .with_safe_default_protocol_versions()
         .map_err(RemoteError::bad_settings)?
         .dangerous()
@@ -37,7 +35,7 @@ pub(super) fn seconds(time: UnixTime) -> i64 {
 }
 
 #[derive(Debug)]
-struct Verifier {
+pub(super) struct Verifier {
     trusted: Vec<Certificate>,
     /// Loaded on first need, and `None` on a machine that has no roots.
     system: OnceLock<Option<rustls_platform_verifier::Verifier>>,
@@ -45,6 +43,12 @@ struct Verifier {
 }
 
 impl Verifier {
+    pub(super) fn new(trusted: &[Certificate], besides: Besides) -> Self {
+        let provider = Arc::new(rustls::crypto::aws_lc_rs::default_provider());
+        let system = if besides == Besides::Nothing { OnceLock::from(None) } else { OnceLock::new() };
+        Self { trusted: trusted.to_vec(), system, provider }
+    }
+
     fn verify_by_own(
         &self,
         leaf: &CertificateDer<'_>,

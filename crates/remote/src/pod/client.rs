@@ -86,6 +86,22 @@ impl PodClient {
         self.key_manager.login("relay/pubkey/authenticate", jwt)
     }
 
+    /// Logs an extension app in, with a JWT whose `sub` is its id.
+    pub fn login_app(&self, jwt: &str) -> Result<Session, RemoteError> {
+        self.pod.login("login/pubkey/app/authenticate", jwt)
+    }
+
+    /// Turns an app's session into one on behalf of `user`: an id if it is a number, else a username.
+    pub fn login_on_behalf_of(&self, app: &Session, user: &str) -> Result<Session, RemoteError> {
+        let mut url = self.pod.url("login/pubkey/app");
+        let by = if user.parse::<i64>().is_ok() { "user" } else { "username" };
+        if let Ok(mut path) = url.path_segments_mut() {
+            path.extend([by, user, "authenticate"]);
+        }
+        let reply = self.call(app, url, Some(json!({})))?;
+        read(&reply, "it holds no token", |json| Session::new(json["token"].as_str()?))
+    }
+
     /// Whose session this is, and its roles.
     pub fn session_info(&self, session: &Session) -> Result<SessionInfo, RemoteError> {
         let reply = self.call(session, self.pod.url("pod/v2/sessioninfo"), None)?;

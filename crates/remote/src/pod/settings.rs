@@ -32,6 +32,21 @@ pub struct PodSettings {
     /// The proxy in front of the key manager, which is often on the premises and has none.
     #[serde(default)]
     pub key_manager_proxy: Option<Proxy>,
+    /// The extension app that came with the configuration.
+    #[serde(default)]
+    pub app: Option<AppSettings>,
+    /// What the import found that would trip the bot itself, until the user dismisses it.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+}
+
+/// An extension app's login.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct AppSettings {
+    /// The `sub` of its login tokens.
+    pub id: String,
+    /// What the caller knows its key by.
+    pub key: String,
 }
 
 impl PodSettings {
@@ -77,6 +92,8 @@ impl PodSettings {
             trusted_certificates: Vec::new(),
             proxy: None,
             key_manager_proxy: None,
+            app: None,
+            warnings: Vec::new(),
         }
     }
 }

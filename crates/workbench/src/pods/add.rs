@@ -1,19 +1,18 @@
 //! Adding a pod: by hand, or from a bot's own configuration. Nothing goes to the network.
 
-use std::path::{Path, PathBuf};
-
-use keyloupe_keys::{Certificate, Entry, Key, KeyError, KeyType, read_certificates};
-use keyloupe_remote::{
-    BdkConfig, KeyLocation, PodClient, PodSecrets, PodSettings, Refusal, Session, resolve_path,
-};
+use keyloupe_keys::{Entry, KeyError, KeyType, Truststore};
+use keyloupe_remote::{AppSettings, PodClient, PodSecrets, PodSettings, Refusal, Session};
 use keyloupe_vault::{KeyId, VaultError};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::import::Given;
+use super::route::{ProxyInput, use_proxy};
 use super::{PodView, settings_json};
-use crate::keys::{KeyMaterial, new_key};
-use crate::{Failure, Input, Result, SecretText, Workbench, files};
+use crate::keys::new_key;
+use crate::trust::StoreInput;
+use crate::{Failure, Input, Result, SecretText, Workbench};
 
 /// How to reach a pod and log in.
 #[derive(Debug, Clone, Deserialize, TS)]
@@ -27,8 +26,6 @@ pub enum NewPod {
         username: String,
         /// The key's id.
         key: String,
-        /// Certificates to trust besides the system's.
-        truststore: Option<Input>,
     },
     /// A session token, which is kept in memory only.
     Session {
@@ -36,16 +33,25 @@ pub enum NewPod {
         url: String,
         /// The token. Without one, it is asked for when it is needed.
         token: Option<SecretText>,
-        /// Certificates to trust besides the system's.
-        truststore: Option<Input>,
     },
     /// A BDK configuration. Its key and truststore are imported.
     Configuration {
         /// The file or its text.
         input: Input,
-        /// Certificates to trust in place of the truststore that it names.
-        truststore: Option<Input>,
+        /// Opens its key, if that is encrypted.
+        key_password: Option<SecretText>,
     },
+}
+
+/// What can be given with any kind of connection. Each takes the place of what a configuration says.
+#[derive(Debug, Clone, Default, Deserialize, TS)]
+pub struct PodOptions {
+    /// Certificates to trust besides the system's.
+    pub truststore: Option<Input>,
+    /// Opens that truststore, or else the one that the configuration names.
+    pub truststore_password: Option<SecretText>,
+    /// The proxy to go through.
+    pub proxy: Option<ProxyInput>,
 }
 
 /// A pod that has been added.
@@ -55,17 +61,21 @@ pub struct AddedPod {
     pub pod: PodView,
     /// What was imported with it.
     pub notes: Vec<String>,
+    /// What would trip the bot itself. The connection keeps these until they are dismissed.
+    pub warnings: Vec<String>,
 }
 
 /// A connection that has been read and checked, of which nothing is stored yet.
-struct Prepared {
-    settings: PodSettings,
-    secrets: PodSecrets,
-    login: Login,
-    notes: Vec<String>,
+pub(super) struct Prepared {
+    pub settings: PodSettings,
+    pub secrets: PodSecrets,
+    pub login: Login,
+    /// An extension app's key and id.
+    pub app: Option<(Entry, String)>,
+    pub notes: Vec<String>,
 }
 
-enum Login {
+pub(super) enum Login {
     Stored(KeyId),
     Import(Box<Entry>),
     Session(Option<Session>),
@@ -73,20 +83,24 @@ enum Login {
 
 impl Workbench {
     /// Saves a connection under `name`.
-    pub fn add_pod(&self, name: String, pod: NewPod) -> Result<AddedPod> {
+    pub fn add_pod(&self, name: String, pod: NewPod, options: PodOptions) -> Result<AddedPod> {
         let vault = self.vault()?;
         if let Ok(taken) = vault.pod_by_name(&name) {
             return Err(VaultError::PodNameTaken { name: taken.name }.into());
         }
-        let Prepared { settings, secrets, login, mut notes } = self.prepare_pod(pod)?;
+        let Prepared { mut settings, secrets, login, app, mut notes } = self.prepare_pod(pod, options)?;
         PodClient::new(&settings, &secrets)?;
         let (admin_key, session) = match login {
             Login::Stored(id) => (Some(id), None),
             Login::Import(entry) => {
-                (Some(self.import_login_key(&settings.username, *entry, &mut notes)?), None)
+                (Some(self.import_login_key("Its", &settings.username, *entry, &mut notes)?), None)
             }
             Login::Session(session) => (None, session),
         };
+        if let Some((entry, id)) = app {
+            let key = self.import_login_key("The app's", &id, entry, &mut notes)?.to_string();
+            settings.app = Some(AppSettings { id, key });
+        }
         let record = vault.add_pod(keyloupe_vault::NewPod {
             name,
             settings_json: settings_json(&settings),
@@ -96,7 +110,7 @@ impl Workbench {
         if let Some(session) = session {
             self.connection(&record.id.to_string())?.keep_pasted(session);
         }
-        Ok(AddedPod { pod: self.view_pod(&record)?, notes })
+        Ok(AddedPod { pod: self.view_pod(&record)?, notes, warnings: settings.warnings })
     }
 
     /// Checks that a stored key can log in to a pod at all.
@@ -106,67 +120,49 @@ impl Workbench {
         Ok(record.id)
     }
 
-    fn prepare_pod(&self, pod: NewPod) -> Result<Prepared> {
+    fn prepare_pod(&self, pod: NewPod, options: PodOptions) -> Result<Prepared> {
+        let PodOptions { truststore, truststore_password, proxy } = options;
         let by_hand = |url: &str, username: &str, login| -> Result<Prepared> {
             let settings = PodSettings::from_url(url, username)?;
-            Ok(Prepared { settings, secrets: PodSecrets::default(), login, notes: Vec::new() })
+            Ok(Prepared { settings, secrets: PodSecrets::default(), login, app: None, notes: Vec::new() })
         };
-        let (mut prepared, truststore) = match pod {
+        let mut prepared = match pod {
             NewPod::Key { username, .. } if username.trim().is_empty() => {
                 return Err(Failure::usage(
                     "pod.no_username",
                     "Give the username of the account to log in as.",
                 ));
             }
-            NewPod::Key { url, username, key, truststore } => {
-                (by_hand(&url, &username, Login::Stored(self.login_key_id(&key)?))?, truststore)
+            NewPod::Key { url, username, key } => {
+                by_hand(&url, &username, Login::Stored(self.login_key_id(&key)?))?
             }
-            NewPod::Session { url, token, truststore } => {
+            NewPod::Session { url, token } => {
                 let session = token.map(|token| Session::from_text(token.0.expose_secret())).transpose()?;
-                (by_hand(&url, "", Login::Session(session))?, truststore)
+                by_hand(&url, "", Login::Session(session))?
             }
-            NewPod::Configuration { input, truststore } => {
-                let prepared = self.read_configuration(&input, truststore.is_none());
-                (prepared.map_err(|failure| input.blame(failure))?, truststore)
+            NewPod::Configuration { input, key_password } => {
+                let (truststore_password, has_truststore) =
+                    (truststore_password.clone(), truststore.is_some());
+                let given = Given { key_password, truststore_password, has_truststore };
+                self.read_configuration(&input, given).map_err(|failure| input.blame(failure))?
             }
         };
         if let Some(input) = truststore {
-            prepared
-                .trust(&read_certificates(&self.open(&input)?.bytes).map_err(|it| input.blame(it.into()))?);
+            prepared.trust(&self.read_store(&StoreInput { input, password: truststore_password })?);
+        }
+        if proxy.is_some() {
+            use_proxy(proxy.as_ref(), &mut prepared.settings, &mut prepared.secrets)?;
         }
         Ok(prepared)
     }
 
-    fn read_configuration(&self, input: &Input, with_truststore: bool) -> Result<Prepared> {
-        let file = self.open(input)?;
-        let config = BdkConfig::parse(&file.bytes, &|name| std::env::var(name).ok())?;
-        let working_dir = std::env::current_dir().unwrap_or_default();
-        let beside = file.path.as_deref().unwrap_or(Path::new("config.yaml"));
-        let find = |path: &str| -> Result<PathBuf> { Ok(resolve_path(path, beside, &working_dir)?) };
-
-        let key = match config.private_key {
-            Some(KeyLocation::Path(path)) => Input::File(self.admit_file(&find(&path)?)?),
-            Some(KeyLocation::Content(text)) => Input::Text(SecretText(text)),
-            None => {
-                let message = "It names no private key (bot.privateKey), so there is nothing to log in with. \
-                               Add the pod by its address instead.";
-                return Err(Failure::unavailable("config.missing_field", message));
-            }
-        };
-        let (entry, notes) = self.read_one(&KeyMaterial::Key { key: key.clone().into() })?;
-        check_login_key(entry.key.key_type(), matches!(entry.key, Key::Private(_)))
-            .map_err(|it| key.blame(it))?;
-
-        let login = Login::Import(Box::new(entry));
-        let mut prepared = Prepared { settings: config.settings, secrets: config.secrets, login, notes };
-        if let Some(truststore) = config.truststore.filter(|_| with_truststore) {
-            let certificates = read_certificates(&files::read_file(&find(&truststore.path)?)?);
-            prepared.trust(&certificates.map_err(|error| Failure::from(error).about(&truststore.path))?);
-        }
-        Ok(prepared)
-    }
-
-    fn import_login_key(&self, username: &str, entry: Entry, notes: &mut Vec<String>) -> Result<KeyId> {
+    fn import_login_key(
+        &self,
+        whose: &str,
+        username: &str,
+        entry: Entry,
+        notes: &mut Vec<String>,
+    ) -> Result<KeyId> {
         let vault = self.vault()?;
         let mut name = username.to_owned();
         for number in 2.. {
@@ -177,11 +173,11 @@ impl Workbench {
         }
         match vault.add_key(new_key(name, entry), self.now()) {
             Ok(added) => {
-                notes.push(format!("Its private key is now stored as “{}”.", added.record.name));
+                notes.push(format!("{whose} private key is now stored as “{}”.", added.record.name));
                 Ok(added.record.id)
             }
             Err(VaultError::DuplicateKey { id, name }) => {
-                notes.push(format!("Its private key was already stored, as “{name}”."));
+                notes.push(format!("{whose} private key was already stored, as “{name}”."));
                 Ok(id)
             }
             Err(other) => Err(other.into()),
@@ -190,9 +186,9 @@ impl Workbench {
 }
 
 impl Prepared {
-    fn trust(&mut self, certificates: &[Certificate]) {
-        certificates.iter().for_each(|certificate| self.settings.trust(certificate));
-        let count = keyloupe_tokens::words::count(certificates.len(), "certificate");
+    pub(super) fn trust(&mut self, store: &Truststore) {
+        store.entries.iter().for_each(|entry| self.settings.trust(&entry.certificate));
+        let count = keyloupe_tokens::words::count(self.settings.trusted_certificates.len(), "certificate");
         self.notes.push(format!("This connection trusts {count} besides the system's."));
     }
 }

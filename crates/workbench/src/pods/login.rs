@@ -37,7 +37,7 @@ pub struct Step {
 }
 
 impl Step {
-    fn new(name: &str, ok: bool, message: impl Into<String>) -> Self {
+    pub(super) fn new(name: &str, ok: bool, message: impl Into<String>) -> Self {
         Self { name: name.to_owned(), ok, message: message.into() }
     }
 }
@@ -113,7 +113,7 @@ impl Workbench {
         outcome.map_err(|error| connection.failure(error))
     }
 
-    fn own_identity<'a>(&self, connection: &'a Connection) -> Result<Identity<'a>> {
+    pub(super) fn own_identity<'a>(&self, connection: &'a Connection) -> Result<Identity<'a>> {
         let key = hold(&connection.key).clone().ok_or_else(|| {
             let message = format!(
                 "The connection “{}” has no key to log in with. Give it a session token, or choose a key.",
@@ -156,16 +156,16 @@ pub(super) fn login_rules() -> Profile {
     Catalog::built_in().get("symphony-bot").cloned().expect("the login profile is built in")
 }
 
-fn login_token(identity: &Identity<'_>, now: i64) -> Result<String> {
+pub(super) fn login_token(identity: &Identity<'_>, now: i64) -> Result<String> {
     let claims = Object(vec![("sub".to_owned(), identity.username.into())]);
     Ok(mint(&Draft { profile: Some(&login_rules()), claims, ..Draft::default() }, &identity.key, now)?.token)
 }
 
-fn is_rejected(outcome: &Result<Session, RemoteError>) -> bool {
+pub(super) fn is_rejected(outcome: &Result<Session, RemoteError>) -> bool {
     matches!(outcome, Err(RemoteError::Unauthorized { .. }))
 }
 
-fn report(connection: &Connection, username: String, steps: Vec<Step>) -> LoginReport {
+pub(super) fn report(connection: &Connection, username: String, steps: Vec<Step>) -> LoginReport {
     LoginReport {
         username,
         steps,

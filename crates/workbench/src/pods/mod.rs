@@ -2,12 +2,16 @@
 
 mod account;
 mod add;
+mod app;
 mod change;
+mod check;
 mod connection;
 mod diagnosis;
+mod import;
 mod login;
 mod plan;
 mod practice;
+mod route;
 mod slots;
 
 use keyloupe_remote::{PodSettings, Session};
@@ -17,14 +21,17 @@ use serde::Serialize;
 use ts_rs::TS;
 
 pub use account::{AccountRow, AccountView, Obstacles};
-pub use add::{AddedPod, NewPod};
+pub use add::{AddedPod, NewPod, PodOptions};
+pub use app::AppLogin;
 pub use change::Changed;
+pub use check::CheckReport;
 pub(crate) use connection::Connection;
 pub use diagnosis::Cause;
 pub use login::{LoginReport, Step};
 pub use plan::{Change, Consequence, Plan};
 pub(crate) use practice::Practice;
 pub use practice::{PRACTICE_POD, ServedPractice, serve_practice};
+pub use route::{PodDetails, ProxyInput};
 pub use slots::{HeldAs, SlotView, Slots};
 
 use crate::workbench::hold;

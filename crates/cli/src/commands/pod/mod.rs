@@ -2,6 +2,8 @@
 
 pub mod account;
 mod add;
+mod connection;
+pub mod proxy;
 
 use std::path::PathBuf;
 
@@ -26,6 +28,8 @@ pub struct Pod {
 enum Verb {
     /// Save a connection, from a BDK configuration or by address
     Add(add::Add),
+    #[command(flatten)]
+    Connection(connection::Verb),
     /// List the connections
     List,
     /// Forget a connection; its key stays stored
@@ -114,6 +118,7 @@ impl Pod {
         };
         match &self.verb {
             Verb::Add(add) => add.run(workbench, terminal),
+            Verb::Connection(verb) => verb.run(workbench, terminal, self.connect(workbench, verb.pod())?),
             Verb::List => {
                 let pods = workbench.list_pods()?;
                 let rows = pods.iter().map(|pod| {
@@ -131,8 +136,8 @@ impl Pod {
             Verb::Trust { pod, sha256 } => {
                 let pod = self.connect(workbench, pod)?;
                 // The attempt is what shows us the authority.
-                match workbench.log_in(pod.clone()) {
-                    Err(other) if other.code != "remote.unknown_ca" => Err(other),
+                match workbench.check_connection(pod.clone())?.failure {
+                    Some(other) if other.code != "remote.unknown_ca" => Err(other),
                     _ => terminal.result(
                         &workbench.trust_authority(pod, sha256.clone())?,
                         "Trusted for this connection",

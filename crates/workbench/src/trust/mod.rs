@@ -1,0 +1,157 @@
+//! Truststores: fetching servers' chains, judging a store against them, and writing one.
+//!
+//! Certificates are public, so a shell holds the store that is being edited, and hands it back as PEM.
+
+mod assess;
+mod path;
+mod store;
+
+use keyloupe_keys::{Certificate, KeyError, Trusted, read_certificates};
+use keyloupe_remote::{NetworkSettings, Probe, RemoteError};
+use keyloupe_tokens::{Tone, time};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+pub use assess::{Assessment, ChainView, Link};
+pub use path::Origin;
+pub(crate) use store::store_faults;
+pub use store::{OpenedStore, StoreDraft, StoreFormat, StoreInput};
+
+use crate::pods::ProxyInput;
+use crate::{Failure, Result, Workbench};
+
+/// A certificate that ends within this long is named.
+pub(crate) const EXPIRY_WARNING_SECONDS: i64 = 30 * 86_400;
+const MAX_SERVERS: usize = 64;
+
+/// A certificate, to show and to hand back.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
+pub struct CertificateView {
+    /// Its common name.
+    pub name: String,
+    /// Its whole name.
+    pub subject: String,
+    /// The common name of its issuer.
+    pub issuer: String,
+    /// The SHA-256 of the whole certificate.
+    pub sha256: String,
+    /// The end of its validity.
+    pub expires_at: i64,
+    /// Whether it has expired, is about to, or has not begun.
+    pub time_warning: Option<String>,
+    /// What its store calls it.
+    pub alias: Option<String>,
+    /// The certificate itself. This and the alias are all that is read of a view that comes back.
+    pub pem: String,
+}
+
+/// The servers to ask, and the way to them.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct ChainRequest {
+    /// Each `HOST`, `HOST:PORT` or a URL.
+    pub servers: Vec<String>,
+    /// The id of a connection, whose pod and key manager are asked too, through its proxies.
+    pub pod: Option<String>,
+    /// The proxy for `servers`. Without one, the pod's is used, or else the system's.
+    pub proxy: Option<ProxyInput>,
+}
+
+/// What a server presented, or why it could not be asked.
+#[derive(Debug, Clone, Serialize, Deserialize, TS)]
+pub struct Presented {
+    /// As `HOST:PORT`.
+    pub server: String,
+    /// The TLS version and suite.
+    pub protocol: Option<String>,
+    /// As PEM, its own certificate first.
+    pub chain: Vec<String>,
+    /// Why there is no chain.
+    pub problem: Option<String>,
+}
+
+impl Workbench {
+    /// Shakes hands with each server once, all at the same time. One that fails does not hide the others.
+    pub fn fetch_chains(&self, request: ChainRequest) -> Result<Vec<Presented>> {
+        let mut routes = match &request.pod {
+            Some(pod) => self.routes_of(&*self.connection(pod)?)?.to_vec(),
+            None => Vec::new(),
+        };
+        let network = match (&request.proxy, routes.first()) {
+            (Some(proxy), _) => proxy.network()?,
+            (None, Some((_, network))) => network.clone(),
+            (None, None) => NetworkSettings::default(),
+        };
+        let typed = request.servers.iter().flat_map(|line| line.split([' ', '\t', '\r', '\n', ',', ';']));
+        routes.extend(typed.filter(|it| !it.is_empty()).map(|it| (it.to_owned(), network.clone())));
+
+        let mut probes: Vec<Probe> = Vec::new();
+        for ((address, network), number) in routes.iter().zip(1..) {
+            let probe = Probe::new(address, network)
+                .map_err(|error| Failure::from(error).about(&format!("Server {number}")))?;
+            if probes.iter().all(|other| other.server() != probe.server()) {
+                probes.push(probe);
+            }
+        }
+        if !(1..=MAX_SERVERS).contains(&probes.len()) {
+            let message = format!("Give from 1 to {MAX_SERVERS} servers, each as HOST:PORT.");
+            return Err(Failure::usage("trust.servers", message));
+        }
+        Ok(std::thread::scope(|scope| {
+            let jobs: Vec<_> = probes.iter().map(|probe| scope.spawn(|| ask(probe))).collect();
+            jobs.into_iter()
+                .map(|job| job.join().unwrap_or_else(|it| std::panic::resume_unwind(it)))
+                .collect()
+        }))
+    }
+}
+
+impl CertificateView {
+    fn of(certificate: &Certificate, alias: Option<String>, now: i64) -> Self {
+        Self {
+            name: certificate.name(),
+            subject: certificate.subject().to_owned(),
+            issuer: certificate.issuer_name(),
+            sha256: certificate.fingerprint().to_string(),
+            expires_at: certificate.not_after(),
+            time_warning: time_fault(certificate, now).map(|(_, words)| words),
+            alias,
+            pem: certificate.to_pem(),
+        }
+    }
+
+    fn read(&self) -> Result<Trusted> {
+        Ok(Trusted { certificate: from_pem(&self.pem)?, alias: self.alias.clone() })
+    }
+}
+
+/// Such as "expires in 12 days", to follow a certificate's name.
+pub(crate) fn time_fault(certificate: &Certificate, now: i64) -> Option<(Tone, String)> {
+    let (start, end) = (certificate.not_before(), certificate.not_after());
+    if now > end {
+        Some((Tone::Bad, format!("expired {}", time::distance(end, now))))
+    } else if now < start {
+        Some((Tone::Bad, format!("only becomes valid {}", time::distance(start, now))))
+    } else {
+        (end - now <= EXPIRY_WARNING_SECONDS)
+            .then(|| (Tone::Warning, format!("expires {}", time::distance(end, now))))
+    }
+}
+
+/// A certificate's name in a sentence.
+pub(crate) fn named(name: &str) -> String {
+    format!("“{}”", keyloupe_tokens::words::bare(name))
+}
+
+fn from_pem(pem: &str) -> Result<Certificate> {
+    Ok(read_certificates(pem.as_bytes())?.into_iter().next().ok_or(KeyError::NotAKey)?)
+}
+
+fn ask(probe: &Probe) -> Presented {
+    let (server, outcome) = (probe.server(), probe.fetch());
+    Presented {
+        server,
+        protocol: outcome.as_ref().ok().map(|shown| format!("{}, {}", shown.version, shown.suite)),
+        chain: outcome.iter().flat_map(|shown| &shown.chain).map(Certificate::to_pem).collect(),
+        problem: outcome.as_ref().err().map(RemoteError::to_string),
+    }
+}

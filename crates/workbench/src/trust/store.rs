@@ -1,0 +1,226 @@
+//! Opening and writing truststore files.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use keyloupe_keys::{Passwords, Truststore, TruststoreForm, read_truststore, write_truststore};
+use keyloupe_tokens::words;
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::{CertificateView, named, time_fault};
+use crate::{Failure, Input, Result, SecretText, Workbench, files, write_private};
+
+/// What Java's own truststore has. A store of public certificates keeps no secret.
+const USUAL_PASSWORD: &str = "changeit";
+const MOST_NAMED: usize = 3;
+
+/// A file of certificates in any form.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct StoreInput {
+    /// The file or its text.
+    pub input: Input,
+    /// Opens a PKCS#12 file, and checks a JKS.
+    pub password: Option<SecretText>,
+}
+
+/// The forms that a truststore is written in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum StoreFormat {
+    /// For the Java BDK.
+    Jks,
+    /// For Java in general.
+    Pkcs12,
+    /// For the Python BDK.
+    Pem,
+}
+
+/// What a truststore holds.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct OpenedStore {
+    /// Nothing for a form that is not written here, such as DER.
+    pub format: Option<StoreFormat>,
+    /// Each once.
+    pub certificates: Vec<CertificateView>,
+    /// What is wrong with the file.
+    pub warnings: Vec<String>,
+}
+
+/// A truststore to write.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct StoreDraft {
+    /// What it holds.
+    pub certificates: Vec<CertificateView>,
+    /// Its form.
+    pub format: StoreFormat,
+    /// Without one, JKS and PKCS#12 get `changeit`.
+    pub password: Option<SecretText>,
+    /// The store that it is an edit of.
+    pub source: Option<StoreInput>,
+}
+
+impl StoreFormat {
+    /// A name to offer for the file.
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Jks => "truststore.jks",
+            Self::Pkcs12 => "truststore.p12",
+            Self::Pem => "truststore.pem",
+        }
+    }
+}
+
+impl Workbench {
+    /// Reads a truststore, or any file of certificates.
+    pub fn open_truststore(&self, store: StoreInput) -> Result<OpenedStore> {
+        let (store, now) = (self.read_store(&store)?, self.now());
+        let mut warnings = store_faults(&store, now);
+        let mut seen = HashSet::new();
+        let distinct = store.entries.iter().filter(|entry| seen.insert(entry.certificate.der()));
+        let certificates: Vec<_> =
+            distinct.map(|entry| CertificateView::of(&entry.certificate, entry.alias.clone(), now)).collect();
+        if let repeats @ 1.. = store.entries.len() - certificates.len() {
+            warnings.push(format!("It has {}, which saving leaves out.", words::count(repeats, "duplicate")));
+        }
+        let format = store.form.map(|form| match form {
+            TruststoreForm::Jks => StoreFormat::Jks,
+            TruststoreForm::Pkcs12 => StoreFormat::Pkcs12,
+            TruststoreForm::Pem => StoreFormat::Pem,
+        });
+        Ok(OpenedStore { format, certificates, warnings })
+    }
+
+    /// Writes a truststore, and says how a bot uses it. A file that it replaces keeps its permissions.
+    pub fn save_truststore(&self, draft: StoreDraft, path: &Path) -> Result<String> {
+        let bytes = self.store_bytes(&draft)?;
+        self.check_replaceable(&draft, path)?;
+        let before = path.metadata().ok();
+        write_private(path, &bytes)?;
+        open_to_bots(path, before)?;
+        Ok(match (draft.format, &draft.password) {
+            (StoreFormat::Pem, _) => "Name it in the Python BDK's ssl.trustStore.path.".to_owned(),
+            (_, given) => format!(
+                "Name it in the Java BDK's ssl.trustStore.path, and its password{} in ssl.trustStore.password: \
+                 without that, the store is ignored.",
+                if given.is_none() { format!(", {USUAL_PASSWORD},") } else { String::new() }
+            ),
+        })
+    }
+
+    /// Says whether a draft can be written, before the user is asked where.
+    pub fn check_truststore(&self, draft: &StoreDraft) -> Result<()> {
+        self.store_bytes(draft).map(drop)
+    }
+
+    pub(crate) fn read_store(&self, store: &StoreInput) -> Result<Truststore> {
+        read_truststore(&self.open(&store.input)?.bytes, &passwords(&store.password))
+            .map_err(|error| store.input.blame(error.into()))
+    }
+
+    fn store_bytes(&self, draft: &StoreDraft) -> Result<Vec<u8>> {
+        if draft.certificates.is_empty() {
+            let message =
+                "The store would be empty, and a bot could trust nothing with it. Add a certificate.";
+            return Err(Failure::refused("trust.empty", message));
+        }
+        let password =
+            draft.password.as_ref().map_or_else(|| SecretString::from(USUAL_PASSWORD), |it| it.0.clone());
+        let text = password.expose_secret();
+        let refuse = |message| Err(Failure::usage("trust.bad_password", message));
+        let form = match draft.format {
+            StoreFormat::Pem => TruststoreForm::Pem,
+            _ if text.is_empty() => {
+                return refuse("The password is empty, and the Java BDK ignores a store that has none.");
+            }
+            StoreFormat::Jks => TruststoreForm::Jks,
+            StoreFormat::Pkcs12 if text.chars().all(|c| (' '..='~').contains(&c)) => TruststoreForm::Pkcs12,
+            StoreFormat::Pkcs12 => {
+                return refuse("Java opens a PKCS#12 file only if its password is ASCII. Choose another.");
+            }
+        };
+        let trusted: Vec<_> = draft.certificates.iter().map(CertificateView::read).collect::<Result<_>>()?;
+        Ok(write_truststore(form, &trusted, &password, self.now())?)
+    }
+
+    /// Only certificates are written, so whatever else the file holds would be lost.
+    fn check_replaceable(&self, draft: &StoreDraft, path: &Path) -> Result<()> {
+        let Some(old) = path.is_file().then(|| files::read_file(path).ok()).flatten() else { return Ok(()) };
+        let source_password = draft.source.as_ref().and_then(|source| source.password.clone());
+        let tries = [source_password, draft.password.clone(), Some(USUAL_PASSWORD.into()), None];
+        let store = tries.iter().find_map(|password| read_truststore(&old, &passwords(password)).ok());
+        let held = match store {
+            Some(store) if store.has_keys => "a private key",
+            Some(store) if !store.unread.is_empty() => "parts that could not be read",
+            Some(_) => return Ok(()),
+            None => match keyloupe_keys::read(&old, &Passwords::default()) {
+                Ok(file) if file.entries.iter().any(|entry| entry.key.is_secret()) => "a private key",
+                Err(error) if error.wants_password() => "something under another password",
+                _ => return Ok(()),
+            },
+        };
+        let message = format!("{} holds {held}, which would be lost. Write to another file.", path.display());
+        Err(Failure::refused("trust.would_lose", message))
+    }
+}
+
+/// What is wrong with a store, whichever servers it is for.
+pub(crate) fn store_faults(store: &Truststore, now: i64) -> Vec<String> {
+    let mut faults: Vec<String> =
+        store.unread.iter().map(|it| format!("A part of the truststore was passed over. {it}")).collect();
+    if store.has_keys {
+        faults.push("The truststore also holds a private key, which has no place in one.".to_owned());
+    } else if store.unmarked > 0 {
+        let seen = match store.unmarked == store.entries.len() {
+            true => "the truststore looks empty to Java".to_owned(),
+            false => {
+                format!("Java does not see {} of the truststore", words::count(store.unmarked, "certificate"))
+            }
+        };
+        faults.push(format!(
+            "For want of Java's trusted-key-usage attribute, {seen}. Save it again with Keyloupe, which adds it."
+        ));
+    }
+    let certificates = || store.entries.iter().map(|entry| &entry.certificate);
+    let ending =
+        certificates().filter_map(|it| Some(format!("{} {}", named(&it.name()), time_fault(it, now)?.1)));
+    if let Some(ending) = a_few(ending.collect()) {
+        faults.push(format!("In the truststore, {ending}. A server that relies on such a certificate needs its successor there."));
+    }
+    let leaves = certificates().filter(|it| !it.is_authority() && it.issuer() != it.subject());
+    if let Some(leaves) = a_few(leaves.map(|it| named(&it.name())).collect()) {
+        faults.push(format!(
+            "The truststore holds a server's own certificate ({leaves}), which is of no use once that is renewed. \
+             It needs the signing certificates."
+        ));
+    }
+    faults
+}
+
+fn a_few(mut items: Vec<String>) -> Option<String> {
+    if items.len() > MOST_NAMED {
+        let more = items.split_off(MOST_NAMED).len();
+        items.push(format!("{more} more likewise"));
+    }
+    (!items.is_empty()).then(|| words::all(items))
+}
+
+fn passwords(password: &Option<SecretText>) -> Passwords {
+    Passwords { file: password.as_ref().map(|password| password.0.clone()), key: None }
+}
+
+/// A bot often runs under another account, and a truststore holds nothing secret.
+fn open_to_bots(path: &Path, before: Option<std::fs::Metadata>) -> Result<()> {
+    #[cfg(unix)]
+    let fresh = Some(std::os::unix::fs::PermissionsExt::from_mode(0o644));
+    #[cfg(not(unix))]
+    let fresh = None;
+    let wanted = before.map(|before| before.permissions()).or(fresh).filter(|_| path.is_file());
+    wanted.map_or(Ok(()), |wanted| std::fs::set_permissions(path, wanted)).map_err(|error| {
+        Failure::unavailable(
+            "file.unwritable",
+            format!("Could not set the permissions of {}: {error}.", path.display()),
+        )
+    })
+}
