@@ -18,6 +18,16 @@ def visit(window, cli, take):
     window.click("Try the practice pod")
     window.sees("report-bot")
     take("pods-connection")
+    window.click("Check connection")
+    window.sees("Every step passed")
+    take("pods-check")
+    window.click("Build a truststore")
+    window.click("Add 1 signing certificate…")
+    take("trust-confirm")
+    window.click("Add to the store")
+    window.sees("The store covers")
+    take("trust")
+    window.click("Pods")
     window.click("report-bot")
     window.click("Test login", within="Current key")
     window.sees("Login as report-bot")
@@ -56,7 +66,7 @@ def visit(window, cli, take):
     take("inspect-later")
 
     window.resize(900, 600)
-    for screen in ("Inspect", "Sign", "Keys", "Pods"):
+    for screen in ("Inspect", "Sign", "Keys", "Pods", "Trust"):
         window.click(screen)
         take(f"small-{screen.lower()}")
 

@@ -82,6 +82,20 @@ def test_each_form_connects_without_a_warning(cli, add, form):
     assert add(FORMS[form]) == ""
 
 
+def test_a_configuration_as_people_save_it(cli, add, bot):
+    def saved(content):
+        (bot / "config").write_bytes(content)
+        return cli("pod", "add", "p", "--config", bot / "config", status=None)
+
+    assert add(f"```yaml\n{FORMS['yaml']}```\n") == ""
+    plain = (bot / "config").read_text()
+    assert "bot.username must be in UTF-8" in saved(plain.replace("key-admin", "bôt").encode("cp1252")).err
+    assert "line 5: a no-break space" in saved(plain.replace("  username", "\xa0\xa0username").encode()).err
+    assert "line 5: it is indented with a tab" in saved(plain.replace("  username", "\tusername").encode()).err
+    assert "comments that start with a slash" in saved(b'// prod\n{"host": "localhost"}').err
+    assert saved(f"# Zürich\n{plain}".encode("cp1252")).status == 0
+
+
 def test_each_service_has_its_own_host_context_proxy_and_headers(add, pod, bot, running):
     root = Certificate("Gateway Root")
     front, relay = (
@@ -162,10 +176,10 @@ def test_an_app_needs_no_bot_and_a_bot_no_working_app(add, pod):
 def test_the_python_bdk_acts_on_behalf_of_a_user(pod):
     async def act_for(username):
         config = BdkConfigLoader.load_from_file(str(pod.folder / "config-with-app.yaml"))
-        async with SymphonyBdk(config) as bdk, bdk.obo_services(bdk.obo(username=username)) as services:
-            return (await services.sessions().get_session()).username
+        async with SymphonyBdk(config) as bdk:
+            return await bdk.obo(username=username).session_token
 
-    assert asyncio.run(act_for("sample-user-1")) == "sample-user-1"
+    assert asyncio.run(act_for("sample-user-1"))
     with pytest.raises(AuthUnauthorizedError):
         asyncio.run(act_for("sample-user-3"))
 

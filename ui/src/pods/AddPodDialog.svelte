@@ -77,7 +77,9 @@
     />
     <p class="muted small">The private key and truststore that it names are imported with it.</p>
     {#if wantsPassword}
-      <Field label="Key password" hint="Only if its key is encrypted."><input type="password" bind:value={keyPassword} /></Field>
+      <Field label="Key password" hint="Only if its key is encrypted.">
+        <input type="password" bind:value={keyPassword} />
+      </Field>
     {/if}
   {:else}
     <Field label="Address">
@@ -88,12 +90,19 @@
   <details open={truststore !== null || wantsPassword}>
     <summary class="muted">Truststore, if the pod has a private certificate authority</summary>
     <div class="stack">
-    <TextOrFile label="Truststore" hint="PEM certificates, or a JKS or PKCS#12 file" rows={3} bind:value={truststore} />
-    <Field label="Truststore password"><input type="password" bind:value={truststorePassword} /></Field>
+      <TextOrFile
+        label="Truststore"
+        hint="PEM certificates, or a JKS or PKCS#12 file"
+        rows={3}
+        bind:value={truststore}
+      />
+      <Field label="Truststore password"><input type="password" bind:value={truststorePassword} /></Field>
     </div>
   </details>
   <details>
-    <summary class="muted">Proxy, if it is not the system's{kind === 'configuration' ? " or the bot's" : ''}</summary>
+    <summary class="muted">
+      Proxy, if it is not the system's{kind === 'configuration' ? " or the bot's" : ''}
+    </summary>
     <ProxyFields bind:proxy />
   </details>
 </Dialog>

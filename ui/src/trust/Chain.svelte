@@ -1,12 +1,12 @@
 <script lang="ts">
-  import type { ChainView, Origin, Tone } from '../backend';
+  import type { ChainView, FoundIn, Tone } from '../backend';
   import Card from '../components/Card.svelte';
   import CertificateFacts from './CertificateFacts.svelte';
   import { trust } from './trust.svelte';
 
   const { chain }: { chain: ChainView } = $props();
 
-  const ORIGINS: Record<Origin, string> = {
+  const ORIGINS: Record<FoundIn, string> = {
     server: 'Sent by the server',
     store: 'Not sent',
     system: 'From this computer',

@@ -45,7 +45,10 @@
     </label>
   {/each}
   {#if needsPassword}
-    <Field label="Password" hint="The one in the bot's ssl.trustStore.password. Java ignores a store without one.">
+    <Field
+      label="Password"
+      hint="The one in the bot's ssl.trustStore.password. Java ignores a store without one."
+    >
       <input type="password" bind:value={password} />
     </Field>
   {/if}

@@ -23,7 +23,9 @@
     <div class="row">
       <p class="grow">
         {source?.name ?? 'A new store'}
-        <span class="muted">· {count(certificates.length, 'certificate')}{trust.unsaved ? ', not saved' : ''}</span>
+        <span class="muted">
+          · {count(certificates.length, 'certificate')}{trust.unsaved ? ', not saved' : ''}
+        </span>
       </p>
       <button class:primary={trust.unsaved} disabled={!certificates.length} onclick={() => (saving = true)}>
         Save as…
@@ -35,7 +37,9 @@
   {#if trust.saved}
     <p class="notice good" role="status">{trust.saved}</p>
   {:else if trust.untouchedFile}
-    {#each source?.opened.warnings ?? [] as warning, index (index)}<p class="notice warning">{warning}</p>{/each}
+    {#each source?.opened.warnings ?? [] as warning, index (index)}<p class="notice warning">
+        {warning}
+      </p>{/each}
   {/if}
   <ul class="plain ruled">
     {#each certificates as certificate (certificate.sha256)}

@@ -22,7 +22,9 @@
   });
 
   $effect(() =>
-    claimDrops(({ kind, file }) => (kind === 'configuration' ? pods.startAdding(file) : trust.takeDrop(file))),
+    claimDrops(({ kind, file }) =>
+      kind === 'configuration' ? pods.startAdding(file) : trust.takeDrop(file),
+    ),
   );
 </script>
 
@@ -48,8 +50,8 @@
       <Empty title="Build or test a bot's truststore">
         <p class="muted">
           List the bot's pod, key manager and agent, and fetch their chains. Keyloupe draws them, and makes a
-          store of the certificates that signed them. Open the bot's own store to see what it lacks, or what is
-          about to expire.
+          store of the certificates that signed them. Open the bot's own store to see what it lacks, or what
+          is about to expire.
         </p>
       </Empty>
     {/if}

@@ -3,14 +3,7 @@
 import { app } from '../app/app.svelte';
 import { Task } from '../app/work.svelte';
 import { asFailure, call } from '../backend';
-import type {
-  CertificateView,
-  FileHandle,
-  OpenedStore,
-  Presented,
-  ProxyInput,
-  StoreInput,
-} from '../backend';
+import type { CertificateView, FileHandle, OpenedStore, Presented, ProxyInput, StoreInput } from '../backend';
 
 /** Whether a file takes the store's place, or its certificates are put in. */
 export type Purpose = 'open' | 'add';
@@ -97,7 +90,7 @@ class Trust {
 
   /** Puts an opened store, or an empty one, in this one's place. */
   replace(source?: Trust['source']): void {
-    const replace = () => {
+    const replace = (): void => {
       [this.source, this.certificates] = [source, source?.opened.certificates ?? []];
       [this.unsaved, this.saved, this.discarding] = [false, undefined, undefined];
     };

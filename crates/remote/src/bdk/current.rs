@@ -22,7 +22,7 @@ pub(super) fn read(root: Root, values: &Values<'_>) -> Result<BdkConfig, ConfigE
     let bot = bot.unwrap_or_default();
     let app = app.filter(|app| app.app_id.is_some());
     // An app that only acts on behalf of users has no bot.
-    let username = match values.text("bot.username", &bot.username)? {
+    let username = match values.name("bot.username", &bot.username)? {
         None if app.is_some() && bot.private_key.is_none() => String::new(),
         username => username.ok_or_else(|| ConfigError::missing("bot.username"))?,
     };

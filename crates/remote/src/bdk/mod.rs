@@ -5,6 +5,7 @@ mod document;
 mod error;
 mod legacy;
 mod paths;
+mod text;
 mod values;
 
 use secrecy::SecretString;
@@ -70,18 +71,22 @@ impl BdkConfig {
         if bytes.len() > MAX_BYTES {
             return Err(ConfigError::TooLarge);
         }
-        let text = keyloupe_keys::decode_text(bytes).ok_or(ConfigError::NotText)?.replace("\r\n", "\n");
+        let text = text::decode(bytes)?;
+        Self::from_text(&text, variables).map_err(|error| text::explain(error, &text))
+    }
+
+    fn from_text(text: &str, variables: &dyn Fn(&str) -> Option<String>) -> Result<Self, ConfigError> {
         let values = Values { variables, has_variables: false.into() };
-        if let Some(root) = document::read::<document::Spring>(&text)?.into_iter().find_map(|it| it.bdk) {
+        if let Some(root) = document::read::<document::Spring>(text)?.into_iter().find_map(|it| it.bdk) {
             let java_sign = Some("it is a Spring or WDK application.yaml");
             return Ok(BdkConfig { java_sign, ..current::read(root, &values)? });
         }
         if let Some(old) =
-            document::read::<legacy::Legacy>(&text)?.into_iter().find(legacy::Legacy::is_present)
+            document::read::<legacy::Legacy>(text)?.into_iter().find(legacy::Legacy::is_present)
         {
             return legacy::read(&old, &values);
         }
-        let root = document::read(&text)?.into_iter().next().ok_or_else(|| ConfigError::missing("host"))?;
+        let root = document::read(text)?.into_iter().next().ok_or_else(|| ConfigError::missing("host"))?;
         current::read(root, &values)
     }
 }

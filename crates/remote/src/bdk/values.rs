@@ -16,6 +16,9 @@ pub(super) struct Values<'a> {
 impl Values<'_> {
     /// The value exactly as it is, even if empty.
     pub fn exact(&self, field: &str, raw: &Text) -> Result<Text, ConfigError> {
+        if raw.as_ref().is_some_and(|raw| raw.contains(char::REPLACEMENT_CHARACTER)) {
+            return Err(ConfigError::invalid(field, "in UTF-8, and the file was saved in another encoding"));
+        }
         raw.as_deref().map(|raw| self.expand(field, raw, 0)).transpose()
     }
 
@@ -25,7 +28,17 @@ impl Values<'_> {
     }
 
     pub fn required(&self, field: &str, raw: &Text) -> Result<String, ConfigError> {
-        self.text(field, raw)?.ok_or_else(|| ConfigError::missing(field))
+        self.name(field, raw)?.ok_or_else(|| ConfigError::missing(field))
+    }
+
+    /// A username or an id.
+    pub fn name(&self, field: &str, raw: &Text) -> Result<Text, ConfigError> {
+        match self.text(field, raw)? {
+            Some(name) if name.contains(char::is_control) => {
+                Err(ConfigError::invalid(field, "one line with no control characters"))
+            }
+            name => Ok(name),
+        }
     }
 
     pub fn port(&self, field: &str, raw: &Text) -> Result<Option<u16>, ConfigError> {

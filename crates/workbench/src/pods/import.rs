@@ -137,11 +137,6 @@ impl Import<'_> {
                 "This looks like a Java bot's configuration ({sign}), and the truststore is PEM, which the Java BDK \
                  cannot use. Open it on the Trust screen and save it as JKS."
             )),
-            (None, _) => Some(
-                "The truststore is in a form that neither BDK reads. Open it on the Trust screen, and save it as JKS \
-                 for Java or as PEM for Python."
-                    .to_owned(),
-            ),
             _ => None,
         });
         self.warnings.extend(store_faults(&store, workbench.now()));

@@ -6,7 +6,7 @@ use keyloupe_tokens::{Tone, words};
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::path::{Origin, path};
+use super::path::{FoundIn, path};
 use super::{CertificateView, Presented, StoreInput, from_pem, named, time_fault};
 use crate::{Result, Workbench};
 
@@ -54,7 +54,7 @@ pub struct Link {
     /// `Server`, `Self-signed`, `Intermediate` or `Root`.
     pub role: String,
     /// Where it was found.
-    pub origin: Origin,
+    pub origin: FoundIn,
     /// Whether it belongs in a truststore.
     pub signs: bool,
     /// Whether the store has it.
@@ -154,7 +154,7 @@ fn view_chain(presented: Presented, store: &[Certificate], now: i64) -> Result<C
         .filter_map(|((certificate, _), link)| {
             let (tone, fault) = time_fault(certificate, now)?;
             let fix = match link.origin {
-                Origin::Server => "Whoever runs the server has to renew it; then test the store again.",
+                FoundIn::Server => "Whoever runs the server has to renew it; then test the store again.",
                 _ => "Get its successor from whoever runs the server, and put that in the store.",
             };
             Some((tone, format!("{} {fault}. {fix}", named(&certificate.name()))))
@@ -197,7 +197,7 @@ fn view_chain(presented: Presented, store: &[Certificate], now: i64) -> Result<C
 }
 
 /// A CA that kept its name and changed its key looks present in every listing.
-fn namesake(path: &[(&Certificate, Origin)], store: &[Certificate]) -> Option<String> {
+fn namesake(path: &[(&Certificate, FoundIn)], store: &[Certificate]) -> Option<String> {
     let fails_to_sign = |held: &&Certificate| {
         path.iter().any(|(signed, _)| signed.issuer() == held.subject() && !signed.is_issued_by(held))
     };
@@ -212,8 +212,8 @@ fn namesake(path: &[(&Certificate, Origin)], store: &[Certificate]) -> Option<St
 /// What the server leaves out, or sends in vain.
 fn remarks(
     sent: &[Certificate],
-    path: &[(&Certificate, Origin)],
-    top: (&Certificate, Origin),
+    path: &[(&Certificate, FoundIn)],
+    top: (&Certificate, FoundIn),
 ) -> Vec<String> {
     let mut remarks = Vec::new();
     let signer = named(&top.0.issuer_name());
@@ -228,7 +228,7 @@ fn remarks(
                  the server, and add it from a file."
             ),
         }),
-        (_, Origin::System) => {
+        (_, FoundIn::System) => {
             remarks.push(format!("The server does not send its root, {signer}. This computer has it."));
         }
         _ => {}

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub use assess::{Assessment, ChainView, Link};
-pub use path::Origin;
+pub use path::FoundIn;
 pub(crate) use store::store_faults;
 pub use store::{OpenedStore, StoreDraft, StoreFormat, StoreInput};
 

@@ -10,13 +10,13 @@ const LONGEST: usize = 10;
 /// Where a certificate of a chain was found.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "lowercase")]
-pub enum Origin {
+pub enum FoundIn {
     /// The server sent it.
     Server,
-    /// Only the store has it.
-    Store,
     /// It is one of this computer's roots.
     System,
+    /// Only the store has it.
+    Store,
 }
 
 /// The server's own certificate first, then each one's signer.
@@ -24,9 +24,9 @@ pub(super) fn path<'a>(
     sent: &'a [Certificate],
     store: &'a [Certificate],
     now: i64,
-) -> Vec<(&'a Certificate, Origin)> {
-    let known = [(sent, Origin::Server), (store, Origin::Store), (system_roots(), Origin::System)];
-    let mut path: Vec<_> = sent.first().map(|leaf| (leaf, Origin::Server)).into_iter().collect();
+) -> Vec<(&'a Certificate, FoundIn)> {
+    let known = [(sent, FoundIn::Server), (store, FoundIn::Store), (system_roots(), FoundIn::System)];
+    let mut path: Vec<_> = sent.first().map(|leaf| (leaf, FoundIn::Server)).into_iter().collect();
     while let Some((top, _)) = path.last().filter(|(top, _)| path.len() < LONGEST && !top.is_self_signed()) {
         let signers = (known.iter())
             .flat_map(|(all, origin)| all.iter().map(|certificate| (certificate, *origin)))

@@ -169,6 +169,11 @@ impl Workbench {
 pub(crate) fn store_faults(store: &Truststore, now: i64) -> Vec<String> {
     let mut faults: Vec<String> =
         store.unread.iter().map(|it| format!("A part of the truststore was passed over. {it}")).collect();
+    if store.form.is_none() {
+        let fault = "The truststore is in a form or text encoding that neither BDK reads. Save it again with \
+                     Keyloupe, as JKS for Java or as PEM for Python.";
+        faults.push(fault.to_owned());
+    }
     if store.has_keys {
         faults.push("The truststore also holds a private key, which has no place in one.".to_owned());
     } else if store.unmarked > 0 {
