@@ -13,6 +13,7 @@ pub mod pods;
 mod profiles;
 mod recent_keys;
 pub mod sign;
+pub mod trust;
 mod workbench;
 
 pub use clock::{Clock, SystemClock, Zone};

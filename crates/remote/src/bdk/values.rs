@@ -9,11 +9,16 @@ const MAX_NESTING: usize = 8;
 /// Fills in only the fields that are asked for, so that an unset variable elsewhere does no harm.
 pub(super) struct Values<'a> {
     pub variables: &'a dyn Fn(&str) -> Option<String>,
+    /// Whether any field so far had a variable.
+    pub has_variables: std::cell::Cell<bool>,
 }
 
 impl Values<'_> {
     /// The value exactly as it is, even if empty.
     pub fn exact(&self, field: &str, raw: &Text) -> Result<Text, ConfigError> {
+        if raw.as_ref().is_some_and(|raw| raw.contains(char::REPLACEMENT_CHARACTER)) {
+            return Err(ConfigError::invalid(field, "in UTF-8, and the file was saved in another encoding"));
+        }
         raw.as_deref().map(|raw| self.expand(field, raw, 0)).transpose()
     }
 
@@ -23,7 +28,17 @@ impl Values<'_> {
     }
 
     pub fn required(&self, field: &str, raw: &Text) -> Result<String, ConfigError> {
-        self.text(field, raw)?.ok_or_else(|| ConfigError::missing(field))
+        self.name(field, raw)?.ok_or_else(|| ConfigError::missing(field))
+    }
+
+    /// A username or an id.
+    pub fn name(&self, field: &str, raw: &Text) -> Result<Text, ConfigError> {
+        match self.text(field, raw)? {
+            Some(name) if name.contains(char::is_control) => {
+                Err(ConfigError::invalid(field, "one line with no control characters"))
+            }
+            name => Ok(name),
+        }
     }
 
     pub fn port(&self, field: &str, raw: &Text) -> Result<Option<u16>, ConfigError> {
@@ -46,6 +61,7 @@ impl Values<'_> {
         let mut filled = String::new();
         while let Some((before, inside, after)) = next_placeholder(rest) {
             rest = after;
+            self.has_variables.set(true);
             // `$${` is Java's way to write a literal `${`.
             if let Some(before) = before.strip_suffix('$') {
                 filled.extend([before, "${", inside, "}"]);
