@@ -7,14 +7,15 @@ use keyloupe_workbench::keys::{
     ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView, Rotated,
 };
 use keyloupe_workbench::pods::{
-    AccountRow, AccountView, AddedPod, Change, Changed, LoginReport, NewPod, Plan, PodView,
+    AccountView, AddedPod, Change, Changed, Fleet, FleetFormat, FleetProgress, Leak, LeakOutcome, LeakPlan,
+    LoginReport, NewAccount, NewPod, Plan, PodView, RotationPlan,
 };
+use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, ProxyInput};
 use keyloupe_workbench::sign::{
     DataRequest, Encryption, EncryptionChoices, Form, IdentityRequest, Preview, SignRequest, Signed,
 };
 use keyloupe_workbench::tokens::identity::SignedIdentity;
 use keyloupe_workbench::tokens::{Comparison, Example, Sample};
-use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, ProxyInput};
 use keyloupe_workbench::trust::{
     Assessment, CertificateView, ChainRequest, OpenedStore, Presented, StoreDraft, StoreInput,
 };
@@ -99,7 +100,19 @@ commands! {
     use_session_token(pod: String, token: SecretText) -> ();
     log_in(pod: String) -> LoginReport;
     test_login(pod: String, username: String, key: String) -> LoginReport;
-    list_accounts(pod: String) -> Vec<AccountRow>;
+    read_fleet(pod: String) -> Fleet;
+    last_fleet(pod: String) -> Fleet;
+    fleet_progress(pod: String) -> FleetProgress;
+    stop_reading_fleet(pod: String) -> ();
+    export_fleet_as(pod: String, format: FleetFormat) -> Option<String>;
+    set_rotation_policy(days: u32) -> ();
+    create_account(pod: String, account: NewAccount) -> Changed;
+    plan_rotation(pod: String, account: String) -> RotationPlan;
+    rotate_account(pod: String, account: String, confirmed: String) -> Changed;
+    mark_deployed(pod: String, account: String) -> Changed;
+    close_rotation(pod: String, account: String) -> Changed;
+    plan_leak(pod: String, account: String, leak: Leak) -> LeakPlan;
+    contain_leak(pod: String, account: String, leak: Leak, confirmed: String) -> LeakOutcome;
     show_account(pod: String, account: String) -> AccountView;
     plan_change(pod: String, account: String, change: Change) -> Plan;
     apply_change(pod: String, account: String, change: Change, confirmed: String) -> Changed;

@@ -6,8 +6,9 @@ use std::sync::{Mutex, PoisonError, mpsc};
 
 use arboard::Clipboard;
 use keyloupe_workbench::keys::{ExportRequest, Exported};
+use keyloupe_workbench::pods::FleetFormat;
 use keyloupe_workbench::trust::StoreDraft;
-use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
+use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench, write_private};
 use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
 
@@ -52,6 +53,13 @@ impl Desktop {
             self.save_truststore(draft, path).map(|told| advice = told)
         })?;
         Ok(path.map(|path| format!("Wrote {path}. {advice}")))
+    }
+
+    /// The path that was written; nothing if the user cancels.
+    pub fn export_fleet_as(&self, pod: String, format: FleetFormat) -> Result<Option<String>> {
+        let text = self.last_fleet(pod)?.export(format);
+        let name = if format == FleetFormat::Csv { "accounts.csv" } else { "accounts.json" };
+        self.save_as("Export the accounts", name.to_owned(), |path| write_private(path, text.as_bytes()))
     }
 
     pub fn copy_text(&self, text: String) -> Result<()> {

@@ -16,6 +16,12 @@ pub enum Status {
     CouldNotCheck = 3,
 }
 
+impl From<&Failure> for Status {
+    fn from(failure: &Failure) -> Self {
+        failure.into()
+    }
+}
+
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {
         Self::from(status as u8)

@@ -16,7 +16,8 @@ pub use http::chain::{Besides, judge_chain, system_roots};
 pub use http::probe::{Handshake, Probe, Via};
 pub use http::{Credentials, Http, NetworkSettings, Proxy, ProxyLogin};
 pub use pod::account::{
-    Account, AccountStatus, AccountType, ListedUser, PreviousKey, SessionInfo, SlotKey, User, UserPage,
+    Account, AccountStatus, AccountType, ListedUser, PreviousKey, ServiceAccount, SessionInfo, SlotKey, User,
+    UserPage,
 };
 pub use pod::client::{MAX_PAGE, PodClient};
 pub use pod::rules::{Effect, Expected, GRACE_SECONDS, KeyChange, Refusal, check, took_effect};

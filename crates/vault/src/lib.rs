@@ -8,6 +8,7 @@ mod error;
 mod files;
 mod id;
 mod index;
+mod journal;
 mod key_record;
 mod keys;
 mod name;
@@ -20,6 +21,7 @@ mod vault;
 
 pub use error::{Result, VaultError};
 pub use id::{KeyId, PodId};
+pub use journal::JournalLock;
 pub use key_record::{Added, KeyRecord, KeyState, NewKey, Origin, Rotation};
 pub use name::MAX_NAME_CHARS;
 pub use pods::{NewPod, PodRecord};

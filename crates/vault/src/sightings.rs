@@ -79,8 +79,11 @@ impl Vault {
         self.index.read(|db| rows::of_key(db, fingerprint))
     }
 
-    /// Deletes all sightings on a pod.
+    /// Deletes all sightings and journals of a pod.
     pub fn forget_pod(&self, pod: &str) -> Result<()> {
-        self.index.write(|db| rows::forget_pod(db, pod))
+        self.index.write(|db| {
+            db.execute("DELETE FROM journals WHERE pod = ?1", [pod])?;
+            rows::forget_pod(db, pod)
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! stored private key and no session token is in anything that serialises.
 
 mod clock;
+mod csv;
 mod failure;
 mod files;
 mod input;

@@ -8,7 +8,10 @@
   import Problem from '../components/Problem.svelte';
   import Timeline from '../timeline/Timeline.svelte';
   import ChangeDialog from './ChangeDialog.svelte';
+  import LeakDialog from './LeakDialog.svelte';
   import type { Visit } from './pods.svelte';
+  import RotateDialog from './RotateDialog.svelte';
+  import RotationCard from './RotationCard.svelte';
   import SaveDialog from './SaveDialog.svelte';
   import SlotFacts from './SlotFacts.svelte';
   import Steps from './Steps.svelte';
@@ -18,7 +21,7 @@
 
   const testing = new Task();
   let tested = $state.raw<LoginReport>();
-  let dialog = $state<'save' | 'try'>();
+  let dialog = $state<'save' | 'try' | 'rotate' | 'leak'>();
   let change = $state.raw<Change>();
 
   const { slots, obstacles } = $derived(account);
@@ -67,6 +70,10 @@
   </div>
 {/if}
 
+{#if account.rotation}
+  <RotationCard {visit} {account} rotation={account.rotation} onresume={() => (dialog = 'rotate')} onchange={propose} />
+{/if}
+
 <Card title="Keys on the pod">
   {#snippet aside()}<button class="quiet" onclick={() => (dialog = 'try')}>Try another key…</button>{/snippet}
   <div class="ruled">
@@ -94,15 +101,16 @@
         {/if}
       </div>
     </div>
-    <div class="row">
-      <button
-        class:primary={!obstacles.save}
-        disabled={obstacles.save !== null}
-        onclick={() => (dialog = 'save')}
-      >
-        Save a new key…
-      </button>
-      <p class="grow muted">{obstacles.save ?? ''}</p>
+    <div class="stack">
+      <div class="row wrap">
+        {#if !account.rotation}
+          <button class:primary={!obstacles.save} disabled={obstacles.save !== null} onclick={() => (dialog = 'rotate')}>Rotate…</button>
+        {/if}
+        <button disabled={obstacles.save !== null} onclick={() => (dialog = 'save')}>Save a new key…</button>
+        <span class="grow"></span>
+        {#if slots.current || slots.previous}<button class="bad toned" onclick={() => (dialog = 'leak')}>A key leaked…</button>{/if}
+      </div>
+      {#if obstacles.save}<p class="muted small">{obstacles.save}</p>{/if}
     </div>
   </div>
 </Card>
@@ -115,6 +123,10 @@
   <SaveDialog {pod} {account} onchosen={propose} onclose={() => (dialog = undefined)} />
 {:else if dialog === 'try'}
   <TryKeyDialog {account} onchosen={testLogin} onclose={() => (dialog = undefined)} />
+{:else if dialog === 'rotate'}
+  <RotateDialog {visit} accounts={[account]} onclose={() => (dialog = undefined)} />
+{:else if dialog === 'leak'}
+  <LeakDialog {visit} {account} onclose={() => (dialog = undefined)} />
 {:else if change}
   <ChangeDialog {visit} account={account.id} {change} onclose={() => (change = undefined)} />
 {/if}

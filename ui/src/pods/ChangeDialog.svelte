@@ -1,7 +1,6 @@
 <script lang="ts">
   import { onMount } from 'svelte';
 
-  import { app } from '../app/app.svelte';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
   import type { Change, Plan } from '../backend';
@@ -24,6 +23,8 @@
     extend: 'Extend the key',
     revoke_current: 'Revoke the key',
     revoke_previous: 'Revoke the key',
+    finish_rotation: 'Revoke the key',
+    roll_back: 'Revoke the new key',
   };
   const SLOTS = [
     ['current', 'Current'],
@@ -42,8 +43,7 @@
   async function apply(): Promise<void> {
     if (!plan) return;
     const changed = await call('apply_change', { pod: visit.pod, account, change, confirmed: plan.basis });
-    [visit.account, visit.outcome] = [changed.account, changed];
-    void app.refresh();
+    await visit.accept(changed);
     onclose();
   }
 
@@ -59,7 +59,7 @@
   title={plan?.title ?? (task.failure ? 'This is not possible' : 'Checking the account')}
   action={task.failure ? undefined : ACTIONS[change.kind]}
   progress={plan ? 'Sending it, and reading the account back' : 'Reading the account'}
-  destructive={change.kind.startsWith('revoke')}
+  destructive={ACTIONS[change.kind].startsWith('Revoke')}
   disabled={!plan || (isGrave && !understood)}
   wide
   {task}

@@ -135,7 +135,7 @@
 
 {#if visit.login && !report && !checking.busy}
   <Card title="Login"><Steps steps={visit.login.steps} /></Card>
-  {#if visit.accounts}<p class="muted">
+  {#if visit.isAdmin}<p class="muted">
       Choose an account on the left to see its keys, and to save, extend or revoke one.
     </p>{/if}
 {/if}

@@ -3,13 +3,14 @@
 import { app } from '../app/app.svelte';
 import { Task } from '../app/work.svelte';
 import { call } from '../backend';
-import type { AccountRow, AccountView, FileHandle, LoginReport, PodView } from '../backend';
+import type { AccountView, Changed, FileHandle, Fleet, LoginReport, PodView } from '../backend';
 
 /** All that belongs to one pod. Choosing another starts a new one, so a late reply cannot land on it. */
 export class Visit {
   readonly connecting = new Task();
   login = $state.raw<LoginReport>();
-  accounts = $state.raw<AccountRow[]>();
+  readonly listing = new Task();
+  fleet = $state.raw<Fleet>();
   reading = $state.raw(new Task());
   account = $state.raw<AccountView>();
   /** What came of the last thing that was done to the account. */
@@ -17,14 +18,33 @@ export class Visit {
 
   constructor(readonly pod: string) {}
 
+  get isAdmin(): boolean {
+    return this.login?.steps.every((step) => step.name !== 'Role' || step.ok) ?? false;
+  }
+
   async connect(): Promise<void> {
     await this.connecting.run(async () => {
       this.login = undefined;
       this.login = await call('log_in', { pod: this.pod });
-      if (this.login.steps.some((step) => step.name === 'Role' && !step.ok)) return;
-      this.accounts = await call('list_accounts', { pod: this.pod });
     });
     await app.refresh();
+    if (this.isAdmin) void this.list();
+  }
+
+  async list(): Promise<void> {
+    await this.listing.run(async () => (this.fleet = await call('read_fleet', { pod: this.pod })));
+  }
+
+  /** Shows in the list what has since been learned of its accounts. Nothing goes to the network. */
+  async redraw(): Promise<void> {
+    await app.refresh();
+    if (this.fleet) await app.attempt(async () => (this.fleet = await call('last_fleet', { pod: this.pod })));
+  }
+
+  /** Shows an account that has just been changed. */
+  async accept(changed: Changed): Promise<void> {
+    await this.redraw();
+    [this.account, this.outcome] = [changed.account, changed];
   }
 
   async show(account: string): Promise<void> {

@@ -139,3 +139,16 @@ impl SessionInfo {
         self.roles.iter().any(|role| role == "USER_PROVISIONING")
     }
 }
+
+/// A service account to create.
+#[derive(Debug, Clone, Copy)]
+pub struct ServiceAccount<'a> {
+    /// The `sub` of its login tokens.
+    pub username: &'a str,
+    /// The name that people see.
+    pub display_name: &'a str,
+    /// An address that no other account has.
+    pub email: &'a str,
+    /// Its first key.
+    pub key: &'a PublicKey,
+}

@@ -10,7 +10,7 @@ use super::wire;
 use crate::http::{Reply, Request, parse_url};
 use crate::{
     Account, Credentials, Http, KeyChange, NetworkSettings, PodSecrets, PodSettings, Proxy, RemoteError,
-    Session, SessionInfo, User, UserPage,
+    ServiceAccount, Session, SessionInfo, User, UserPage,
 };
 
 /// The most accounts that a pod lists at once.
@@ -147,6 +147,12 @@ impl PodClient {
     pub fn update(&self, session: &Session, id: i64, change: &KeyChange) -> Result<Account, RemoteError> {
         let url = self.pod.url(&format!("pod/v2/admin/user/{id}/update"));
         read_account(&self.call(session, url, Some(wire::update_body(change)))?, id)
+    }
+
+    /// Creates a service account, once. Look it up afterwards, also after an error that may have applied.
+    pub fn create(&self, session: &Session, account: &ServiceAccount<'_>) -> Result<(), RemoteError> {
+        self.call(session, self.pod.url("pod/v2/admin/user/create"), Some(wire::create_body(account)))
+            .map(drop)
     }
 
     /// The certificate that verifies the user tokens given to extension apps. It needs no session.

@@ -4,7 +4,8 @@ use keyloupe_keys::Passwords;
 use serde_json::{Value, json};
 
 use crate::{
-    Account, AccountStatus, AccountType, KeyChange, ListedUser, PreviousKey, SessionInfo, SlotKey, User,
+    Account, AccountStatus, AccountType, KeyChange, ListedUser, PreviousKey, ServiceAccount, SessionInfo,
+    SlotKey, User,
 };
 
 pub(super) fn update_body(change: &KeyChange) -> Value {
@@ -14,6 +15,17 @@ pub(super) fn update_body(change: &KeyChange) -> Value {
         KeyChange::RevokePrevious => json!({ "previousKey": { "action": "REVOKE" } }),
         KeyChange::Extend => json!({ "previousKey": { "action": "EXTEND" } }),
     }
+}
+
+pub(super) fn create_body(account: &ServiceAccount<'_>) -> Value {
+    let attributes = json!({
+        "accountType": "SYSTEM",
+        "userName": account.username,
+        "emailAddress": account.email,
+        "displayName": account.display_name,
+        "currentKey": { "key": account.key.to_pem() },
+    });
+    json!({ "userAttributes": attributes, "roles": ["INDIVIDUAL"] })
 }
 
 /// `None` when this is not the account asked for, which must not pass for an account with no keys.

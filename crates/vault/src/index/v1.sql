@@ -50,3 +50,10 @@ CREATE TABLE sightings (
     PRIMARY KEY (pod, account_id, fingerprint)
 ) STRICT;
 CREATE INDEX sightings_by_fingerprint ON sightings (fingerprint);
+
+CREATE TABLE journals (
+    pod        TEXT NOT NULL,
+    account_id INTEGER NOT NULL,
+    body       TEXT NOT NULL,
+    PRIMARY KEY (pod, account_id)
+) STRICT;

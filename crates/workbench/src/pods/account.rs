@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
-use keyloupe_remote::{
-    Account, AccountStatus, AccountType, KeyChange, MAX_PAGE, Refusal, RemoteError, check,
-};
+use keyloupe_remote::{Account, AccountStatus, AccountType, KeyChange, Refusal, RemoteError, check};
 use keyloupe_tokens::{Timeline, words};
 use serde::Serialize;
 use ts_rs::TS;
 
 use super::connection::Read;
-use super::{Connection, Slots};
+use super::{Connection, RotationView, Slots};
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench};
 
@@ -35,6 +33,8 @@ pub struct AccountView {
     pub obstacles: Obstacles,
     /// Its keys in time. Its `now` is the pod's.
     pub timeline: Timeline,
+    /// The rotation that is under way.
+    pub rotation: Option<RotationView>,
 }
 
 /// For each call, why the pod would refuse it; nothing if it is possible.
@@ -50,43 +50,11 @@ pub struct Obstacles {
     pub extend: Option<String>,
 }
 
-/// A service account in a list.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-pub struct AccountRow {
-    /// The pod's id for it.
-    pub id: String,
-    /// Its username.
-    pub username: String,
-    /// Whether the pod says that it may not log in.
-    pub disabled: bool,
-}
-
 impl Workbench {
     /// Reads the account with this username or id.
     pub fn show_account(&self, pod: String, account: String) -> Result<AccountView> {
         let connection = self.connection(&pod)?;
         self.view_account(&connection, &self.find_account(&connection, &account)?.value)
-    }
-
-    /// The pod's service accounts by username, without their keys.
-    pub fn list_accounts(&self, pod: String) -> Result<Vec<AccountRow>> {
-        let connection = self.connection(&pod)?;
-        let (mut seen, mut rows, mut next) = (std::collections::HashSet::new(), Vec::new(), Some(0));
-        while let Some(skip) = next {
-            let page =
-                self.in_session(&connection, |pod, session| pod.list_users(session, skip, MAX_PAGE))?;
-            let new: Vec<_> = page.users.into_iter().filter(|user| seen.insert(user.id)).collect();
-            // A server that ignores `skip` would otherwise be asked for ever.
-            next = page.next_skip.filter(|_| !new.is_empty());
-            rows.extend(new.into_iter().filter(|user| user.account_type == AccountType::Service).map(
-                |user| {
-                    let disabled = user.status == AccountStatus::Disabled;
-                    AccountRow { id: user.id.to_string(), username: user.username, disabled }
-                },
-            ));
-        }
-        rows.sort_by_key(|row| row.username.to_lowercase());
-        Ok(rows)
     }
 
     /// A number is taken as an id first, so that an account that was chosen by id is never mistaken.
@@ -130,16 +98,25 @@ impl Workbench {
         let Some(user) = self.in_session(connection, |pod, session| pod.find_user(session, username))? else {
             return Ok(None);
         };
-        let mut account = self.in_session(connection, |pod, session| pod.account(session, user.id))?;
-        if account.username.is_empty() {
-            account.username = user.username;
-        }
-        self.remember(connection, account).map(Some)
+        self.read_named_account(connection, user.id, &user.username).map(Some)
     }
 
     pub(super) fn read_account(&self, connection: &Connection, id: i64) -> Result<Account> {
-        let account = self.in_session(connection, |pod, session| pod.account(session, id))?;
-        Ok(self.remember(connection, account)?.value)
+        Ok(self.read_named_account(connection, id, "")?.value)
+    }
+
+    /// `username` stands in if the reply leaves the account's own out.
+    pub(super) fn read_named_account(
+        &self,
+        connection: &Connection,
+        id: i64,
+        username: &str,
+    ) -> Result<Read<Account>> {
+        let mut account = self.in_session(connection, |pod, session| pod.account(session, id))?;
+        if account.username.is_empty() {
+            account.username = username.to_owned();
+        }
+        self.remember(connection, account)
     }
 
     pub(super) fn remember(&self, connection: &Connection, mut account: Account) -> Result<Read<Account>> {
@@ -160,6 +137,7 @@ impl Workbench {
         )?;
         let read = Read { value: account, at: self.now() };
         hold(&connection.accounts).insert(read.value.id, read.clone());
+        connection.fleet.note_read(read.value.id);
         Ok(read)
     }
 
@@ -183,6 +161,10 @@ impl Workbench {
                 revoke_previous: obstacle(KeyChange::RevokePrevious),
                 extend: obstacle(KeyChange::Extend),
             },
+            rotation: self
+                .journal(connection, account.id)?
+                .map(|journal| self.view_rotation(connection, account, &journal))
+                .transpose()?,
             timeline: self.slots_timeline(&slots, now),
             slots,
         })

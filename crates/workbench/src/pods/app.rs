@@ -63,7 +63,7 @@ impl Workbench {
         let identity = self.identity(app, key)?;
         let attempt = || -> Result<_> {
             let now = if connection.is_embedded() { self.pod_now(connection) } else { self.now() };
-            let token = login_token(&identity, now)?;
+            let token = login_token(identity.username, &identity.key, now)?;
             Ok(self.patiently(|| connection.client.login_app(&token)))
         };
         let mut outcome = attempt()?;

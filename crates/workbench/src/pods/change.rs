@@ -1,11 +1,13 @@
 //! Sending a key call. These calls are not idempotent: each is sent once, and the account is then read back.
 
-use keyloupe_remote::{Account, Effect, Expected, KeyChange, RemoteError, SlotKey, check, took_effect};
+use std::cell::Cell;
+
+use keyloupe_remote::{Account, Effect, KeyChange, RemoteError, SlotKey, check, took_effect};
 use serde::Serialize;
 use ts_rs::TS;
 
 use super::plan::{basis, explain};
-use super::{AccountView, Change, Connection};
+use super::{AccountView, Change, Connection, RotationState};
 use crate::keys::HeldKey;
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench};
@@ -33,36 +35,19 @@ impl Workbench {
         let change = self.key_change(&change)?;
         let connection = self.connection(&pod)?;
         let before = self.find_account(&connection, &account)?.value;
-        let now = self.pod_now(&connection);
-        let expected = check(&before, &change, now).map_err(|refusal| explain(refusal, now))?;
-        if basis(&before, &expected) != confirmed {
-            let message = "The account's keys have changed since you were shown them, so nothing was sent. Look at it again.";
-            return Err(Failure::refused("pod.changed_meanwhile", message));
-        }
-
-        let reply =
-            match self.try_in_session(&connection, |pod, session| pod.update(session, before.id, &change))? {
-                Err(error) if !error.may_have_applied() => return Err(connection.failure(error)),
-                reply => reply,
-            };
+        self.check_basis(&connection, &before, &confirmed)?;
         let mut notes = Vec::new();
-        if change != KeyChange::Extend {
-            notes.extend(self.follow_own_key(&connection, &before, &expected));
+        let after = self.send_change(&connection, &before, &change, &mut notes)?;
+        let ended = self
+            .journal(&connection, after.id)?
+            .map(|journal| journal.state(&after, self.pod_now(&connection)));
+        if matches!(ended, Some(RotationState::Finished | RotationState::RolledBack)) {
+            self.write_journal(&connection, after.id, None)?;
+            notes.push("That ends the rotation.".to_owned());
         }
-        let after = match (self.read_account(&connection, before.id), &reply) {
-            (Ok(after), _) => after,
-            (Err(failure), Ok(replied)) => {
-                notes.push(format!(
-                    "The account could not be read back, so this is the pod's reply. {failure}"
-                ));
-                self.remember(&connection, replied.clone())?.value
-            }
-            (Err(failure), Err(error)) => return Err(outcome_unknown(error, &failure)),
-        };
-        notes.extend(judge(took_effect(&before, &change, &after), &change, reply.err())?);
         let summary = match change {
             KeyChange::Save(_) => "The new key is saved.",
-            KeyChange::RevokeCurrent if expected.promotes_previous => {
+            KeyChange::RevokeCurrent if after.current.is_some() => {
                 "The key is revoked, and the previous key is current again."
             }
             KeyChange::RevokeCurrent => "The current key is revoked.",
@@ -72,6 +57,73 @@ impl Workbench {
         Ok(Changed { summary: summary.to_owned(), account: self.view_account(&connection, &after)?, notes })
     }
 
+    pub(super) fn check_basis(
+        &self,
+        connection: &Connection,
+        account: &Account,
+        confirmed: &str,
+    ) -> Result<()> {
+        if basis(account, self.pod_now(connection)) == confirmed {
+            return Ok(());
+        }
+        let message = "The account's keys have changed since you were shown them, so nothing was sent. Look at it again.";
+        Err(Failure::refused("pod.changed_meanwhile", message))
+    }
+
+    /// Sends one call to an account that has just been read, and returns the account with the change made.
+    pub(super) fn send_change(
+        &self,
+        connection: &Connection,
+        before: &Account,
+        change: &KeyChange,
+        notes: &mut Vec<String>,
+    ) -> Result<Account> {
+        let now = self.pod_now(connection);
+        let expected = check(before, change, now).map_err(|refusal| explain(refusal, now))?;
+        let attempts = Cell::new(0);
+        let reply = self.try_in_session(connection, |pod, session| {
+            // A 401 or 429 did nothing, but time has passed, and a REVOKE hits whichever key is there by now.
+            if attempts.replace(1) > 0 {
+                let present = pod.account(session, before.id);
+                match present.map(|present| basis(&present, self.pod_now(connection)) == basis(before, now)) {
+                    Ok(true) => {}
+                    Err(passing @ (RemoteError::Unauthorized { .. } | RemoteError::RateLimited { .. })) => {
+                        return Err(passing);
+                    }
+                    _ => return Ok(None),
+                }
+            }
+            pod.update(session, before.id, change).map(Some)
+        });
+        let reply = match reply?.transpose() {
+            Some(Err(error)) if !error.may_have_applied() => return Err(connection.failure(error)),
+            Some(reply) => reply,
+            None => {
+                let message = "The pod made us wait, and the account could not be confirmed as unchanged, so nothing was sent. Look at it again.";
+                return Err(Failure::refused("pod.changed_meanwhile", message));
+            }
+        };
+        if expected.ends_sessions || (reply.is_ok() && *change != KeyChange::Extend) {
+            notes.extend(self.follow_own_key(connection, before, expected.current.as_ref()));
+        }
+        let after = match (self.read_account(connection, before.id), &reply) {
+            (Ok(after), _) => after,
+            (Err(failure), Ok(replied)) => {
+                notes.push(format!(
+                    "The account could not be read back, so this is the pod's reply. {failure}"
+                ));
+                self.remember(connection, replied.clone())?.value
+            }
+            (Err(failure), Err(error)) => return Err(outcome_unknown(error, &failure)),
+        };
+        let was_uncertain = reply.is_err();
+        notes.extend(judge(took_effect(before, change, &after), change, reply.err())?);
+        if was_uncertain && matches!(change, KeyChange::Save(_)) {
+            notes.extend(self.follow_own_key(connection, before, after.current.as_ref()));
+        }
+        Ok(after)
+    }
+
     /// Our copy of a slot's key, if it can sign.
     pub(super) fn signer_for(&self, slot: Option<&SlotKey>) -> Result<Option<HeldKey>> {
         let Some(key) = slot.and_then(SlotKey::public_key) else { return Ok(None) };
@@ -79,13 +131,13 @@ impl Workbench {
     }
 
     /// Moves every connection that logs in as this account to its new current key, once that is seen to work.
-    fn follow_own_key(
+    pub(super) fn follow_own_key(
         &self,
         connection: &Connection,
         account: &Account,
-        expected: &Expected,
+        current: Option<&SlotKey>,
     ) -> Option<String> {
-        let key = self.signer_for(expected.current.as_ref()).ok()??;
+        let key = self.signer_for(current).ok()??;
         let mut pods = self.list_pods().ok()?;
         pods.retain(|pod| {
             let is_its_own = pod.history_key() == connection.history_key && pod.username == account.username;
@@ -133,7 +185,7 @@ fn judge(effect: Effect, change: &KeyChange, error: Option<RemoteError>) -> Resu
             "The pod accepted the call, but the account does not show the change yet. Do not repeat it: look at the account again in a moment.",
         )),
         (Effect::NotApplied, Some(error)) => Err(Failure::unavailable(
-            "pod.not_applied",
+            "pod.call_failed",
             format!("The call failed, and the account is unchanged so far. It was not sent again. {error}"),
         )),
         (Effect::ChangedOtherwise, _) => Err(Failure::refused(

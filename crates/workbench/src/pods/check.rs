@@ -222,7 +222,8 @@ impl Walk<'_> {
     fn key_manager_login(&self) -> Result<String> {
         let (workbench, connection) = (self.workbench, self.connection);
         let now = if connection.is_embedded() { workbench.pod_now(connection) } else { workbench.now() };
-        let token = login_token(&workbench.own_identity(connection)?, now)?;
+        let identity = workbench.own_identity(connection)?;
+        let token = login_token(identity.username, &identity.key, now)?;
         let outcome = workbench.patiently(|| connection.client.login_key_manager(&token));
         let offset = connection.client.key_manager_clock_offset().filter(|offset| breaks_logins(*offset));
         let advice = match offset.filter(|_| is_rejected(&outcome)) {

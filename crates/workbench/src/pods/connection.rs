@@ -7,6 +7,7 @@ use std::time::Duration;
 use keyloupe_keys::Certificate;
 use keyloupe_remote::{Account, PodClient, PodSecrets, PodSettings, RemoteError, Session};
 
+use super::fleet::Reading;
 use super::{PRACTICE_POD, settings_of};
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench};
@@ -27,6 +28,9 @@ pub(crate) struct Connection {
     session: Mutex<Option<Signed>>,
     unknown_authority: Mutex<Option<Certificate>>,
     pub accounts: Mutex<HashMap<i64, Read<Account>>>,
+    pub(super) fleet: Reading,
+    /// Held while logging in, so that calls side by side share one login.
+    logging_in: Mutex<()>,
 }
 
 /// Something from the network, and when it came by this computer's clock.
@@ -55,6 +59,8 @@ impl Connection {
             session,
             unknown_authority,
             accounts,
+            fleet: Reading::default(),
+            logging_in: Mutex::default(),
         })
     }
 
@@ -136,17 +142,12 @@ impl Workbench {
     ) -> Result<Result<T, RemoteError>> {
         let mut logged_in = false;
         loop {
-            let kept = hold(&connection.session).clone();
-            let signed = match kept {
-                Some(signed) => signed,
-                None => {
-                    logged_in = true;
-                    Signed { session: self.open_session(connection)?, pasted: false }
-                }
-            };
+            let (signed, is_new) = self.session(connection)?;
+            logged_in |= is_new;
             match self.patiently(|| call(&connection.client, &signed.session)) {
                 Err(error @ RemoteError::Unauthorized { .. }) => {
-                    *hold(&connection.session) = None;
+                    hold(&connection.session)
+                        .take_if(|kept| kept.session.expose_token() == signed.session.expose_token());
                     if signed.pasted && hold(&connection.key).is_none() {
                         let message = "The pod does not accept the pasted session token: it has expired, was \
                                        ended, or is for another pod. Paste a new one.";
@@ -159,6 +160,26 @@ impl Workbench {
                 outcome => return Ok(outcome),
             }
         }
+    }
+
+    /// The session in use, and whether it had to be opened.
+    fn session(&self, connection: &Connection) -> Result<(Signed, bool)> {
+        let kept = || hold(&connection.session).clone();
+        // A diagnosis may come back here from inside a login, and must not wait for its own lock.
+        let _first = match kept() {
+            Some(signed) => return Ok((signed, false)),
+            None if super::diagnosis::is_consulting() => None,
+            None => Some(hold(&connection.logging_in)),
+        };
+        match kept() {
+            Some(signed) => Ok((signed, false)),
+            None => Ok((Signed { session: self.open_session(connection)?, pasted: false }, true)),
+        }
+    }
+
+    /// Logs in unless there is a session already.
+    pub fn open_pod(&self, pod: &str) -> Result<()> {
+        self.session(&*self.connection(pod)?).map(drop)
     }
 
     pub(super) fn in_session<T>(

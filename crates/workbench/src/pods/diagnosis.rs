@@ -37,6 +37,10 @@ thread_local! {
     static CONSULTING: Cell<bool> = const { Cell::new(false) };
 }
 
+pub(super) fn is_consulting() -> bool {
+    CONSULTING.get()
+}
+
 impl Workbench {
     pub(super) fn diagnose_login(
         &self,

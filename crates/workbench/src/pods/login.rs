@@ -99,7 +99,7 @@ impl Workbench {
     ) -> Result<Session> {
         let attempt = || -> Result<_> {
             let offset = if on_pod_clock { connection.clock_offset() } else { 0 };
-            let token = login_token(identity, self.now() + offset)?;
+            let token = login_token(identity.username, &identity.key, self.now() + offset)?;
             Ok((self.patiently(|| connection.client.login(&token)), token, offset))
         };
         let (mut outcome, mut token, offset) = attempt()?;
@@ -136,7 +136,11 @@ impl Workbench {
         let with = format!("as {} with “{}”", identity.username, identity.held.name());
         steps.push(Step::new("Pod", true, format!("Logged in {with}.")));
 
-        let token = login_token(identity, if on_pod_clock { self.pod_now(connection) } else { self.now() })?;
+        let token = login_token(
+            identity.username,
+            &identity.key,
+            if on_pod_clock { self.pod_now(connection) } else { self.now() },
+        )?;
         steps.push(match self.patiently(|| connection.client.login_key_manager(&token)) {
             Ok(_) => Step::new("Key manager", true, format!("Logged in {with}.")),
             Err(error) => {
@@ -156,9 +160,9 @@ pub(super) fn login_rules() -> Profile {
     Catalog::built_in().get("symphony-bot").cloned().expect("the login profile is built in")
 }
 
-pub(super) fn login_token(identity: &Identity<'_>, now: i64) -> Result<String> {
-    let claims = Object(vec![("sub".to_owned(), identity.username.into())]);
-    Ok(mint(&Draft { profile: Some(&login_rules()), claims, ..Draft::default() }, &identity.key, now)?.token)
+pub(super) fn login_token(username: &str, key: &Key, now: i64) -> Result<String> {
+    let claims = Object(vec![("sub".to_owned(), username.into())]);
+    Ok(mint(&Draft { profile: Some(&login_rules()), claims, ..Draft::default() }, key, now)?.token)
 }
 
 pub(super) fn is_rejected(outcome: &Result<Session, RemoteError>) -> bool {

@@ -6,11 +6,15 @@ mod app;
 mod change;
 mod check;
 mod connection;
+mod create;
 mod diagnosis;
+mod fleet;
 mod import;
+mod leak;
 mod login;
 mod plan;
 mod practice;
+mod rotation;
 mod route;
 mod slots;
 
@@ -20,17 +24,21 @@ use secrecy::ExposeSecret;
 use serde::Serialize;
 use ts_rs::TS;
 
-pub use account::{AccountRow, AccountView, Obstacles};
+pub use account::{AccountView, Obstacles};
 pub use add::{AddedPod, NewPod, PodOptions};
 pub use app::AppLogin;
 pub use change::Changed;
 pub use check::CheckReport;
 pub(crate) use connection::Connection;
+pub use create::NewAccount;
 pub use diagnosis::Cause;
+pub use fleet::{Flag, Fleet, FleetFormat, FleetProgress, FleetRow};
+pub use leak::{Leak, LeakOutcome, LeakPlan, Leaked};
 pub use login::{LoginReport, Step};
 pub use plan::{Change, Consequence, Plan};
 pub(crate) use practice::Practice;
 pub use practice::{PRACTICE_POD, ServedPractice, serve_practice};
+pub use rotation::{RotationPlan, RotationState, RotationStep, RotationView};
 pub use route::{PodDetails, ProxyInput};
 pub use slots::{HeldAs, SlotView, Slots};
 

@@ -31,6 +31,10 @@ pub enum Change {
     RevokePrevious,
     /// EXTEND the previous key.
     Extend,
+    /// REVOKE the previous key of a rotation whose new key is proven.
+    FinishRotation,
+    /// REVOKE a rotation's new key, while the old one can still take its place.
+    RollBack,
 }
 
 /// A change that the pod would allow, and what would come of it.
@@ -62,9 +66,11 @@ pub struct Consequence {
 impl Workbench {
     /// Reads the account and says what a change would do, or why the pod would refuse it. Nothing changes.
     pub fn plan_change(&self, pod: String, account: String, change: Change) -> Result<Plan> {
-        let change = self.key_change(&change)?;
+        let call = self.key_change(&change)?;
         let connection = self.connection(&pod)?;
         let account = self.find_account(&connection, &account)?.value;
+        self.check_against_rotation(&connection, &account, &change)?;
+        let change = call;
         let now = self.pod_now(&connection);
         let expected = check(&account, &change, now).map_err(|refusal| explain(refusal, now))?;
 
@@ -87,8 +93,33 @@ impl Workbench {
             before: self.view_slots(account.current.as_ref(), account.previous.as_ref(), now)?,
             after: self.view_slots(expected.current.as_ref(), expected.previous.as_ref(), now)?,
             consequences,
-            basis: basis(&account, &expected),
+            basis: basis(&account, now),
         })
+    }
+
+    /// Finishing and rolling back are REVOKEs that are allowed only where they leave a working key.
+    fn check_against_rotation(
+        &self,
+        connection: &Connection,
+        account: &Account,
+        change: &Change,
+    ) -> Result<()> {
+        let (now, journal) = (self.pod_now(connection), self.journal(connection, account.id)?);
+        let journal = journal.filter(|journal| journal.is_on_pod(account));
+        let old_key_works = account.previous.as_ref().is_some_and(|previous| previous.is_valid_at(now));
+        let obstacle = match (change, journal) {
+            (Change::FinishRotation | Change::RollBack, None) => {
+                "No rotation has put its key on this account."
+            }
+            (Change::FinishRotation, Some(journal)) if journal.proven_at.is_none() => {
+                "The new key has not logged in yet. Resume the rotation first."
+            }
+            (Change::RollBack, _) if !old_key_works => {
+                "The old key is no longer valid, so there is nothing to go back to."
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::refused("rotation.not_possible", obstacle))
     }
 
     pub(super) fn key_change(&self, change: &Change) -> Result<KeyChange> {
@@ -97,8 +128,8 @@ impl Workbench {
             Change::SaveFile { key } => {
                 self.read_one_public(&KeyMaterial::Key { key: key.clone() })?.0.key.public_key().cloned()
             }
-            Change::RevokeCurrent => return Ok(KeyChange::RevokeCurrent),
-            Change::RevokePrevious => return Ok(KeyChange::RevokePrevious),
+            Change::RevokeCurrent | Change::RollBack => return Ok(KeyChange::RevokeCurrent),
+            Change::RevokePrevious | Change::FinishRotation => return Ok(KeyChange::RevokePrevious),
             Change::Extend => return Ok(KeyChange::Extend),
         };
         Ok(KeyChange::Save(key.ok_or(Refusal::NotRsa(KeyType::Secret))?))
@@ -106,14 +137,14 @@ impl Workbench {
 }
 
 /// Time alone can change what a call does: a previous key that lapses is no longer promoted.
-pub(super) fn basis(account: &Account, expected: &Expected) -> String {
+pub(super) fn basis(account: &Account, now: i64) -> String {
     let slot = |key: Option<&SlotKey>| key.map(|key| key.public_key().map(PublicKey::fingerprint));
     let previous = account.previous.as_ref();
     let facts = (
         slot(account.current.as_ref()),
         slot(previous.map(|previous| &previous.key)),
         previous.map(|previous| previous.expires_at),
-        expected.promotes_previous,
+        previous.map(|previous| previous.is_valid_at(now)),
     );
     hex::encode(Hash::Sha256.digest(format!("{facts:?}").as_bytes()))
 }

@@ -1,25 +1,28 @@
 //! Showing an account, and confirming a change to it.
 
-use keyloupe_workbench::pods::{AccountView, Change, Plan, SlotView, Slots};
+use keyloupe_workbench::pods::{AccountView, Change, Changed, Plan, SlotView, Slots};
 use keyloupe_workbench::{Fingerprint, Result, Workbench};
 use serde_json::{Value, json};
 
 use crate::terminal::{Status, Terminal, table};
 
-pub fn change(
+pub fn confirm_and_apply(
     workbench: &Workbench,
     terminal: &Terminal,
     pod: String,
     account: &str,
     change: Change,
-) -> Result<Status> {
+) -> Result<Changed> {
     let plan = workbench.plan_change(pod.clone(), account.to_owned(), change.clone())?;
     terminal.note(describe_plan(&plan).trim_end());
     // An extension takes nothing away, so a script needs no --yes for it.
     if !matches!(change, Change::Extend) || terminal.is_interactive() {
         terminal.confirm(&plan.title)?;
     }
-    let changed = workbench.apply_change(pod, plan.account, change, plan.basis)?;
+    workbench.apply_change(pod, plan.account, change, plan.basis)
+}
+
+pub fn print(terminal: &Terminal, changed: &Changed) -> Result<Status> {
     terminal.notes(&changed.notes);
     terminal.result(&json(&changed.account), format!("{}\n{}", changed.summary, text(&changed.account)))
 }
@@ -32,12 +35,15 @@ pub fn json(account: &AccountView) -> Value {
         "previous": account.slots.previous,
         "disabled": account.disabled,
         "last_login": account.last_login,
+        "rotation": account.rotation,
     })
 }
 
 pub fn text(account: &AccountView) -> String {
     let disabled = if account.disabled { ", disabled" } else { "" };
-    format!("{} (id {}{disabled})\n{}", account.username, account.id, slots(&account.slots))
+    let rotation =
+        account.rotation.as_ref().map(|it| format!("Rotation: {}\n", it.message)).unwrap_or_default();
+    format!("{} (id {}{disabled})\n{}{rotation}", account.username, account.id, slots(&account.slots))
 }
 
 fn describe_plan(plan: &Plan) -> String {

@@ -78,9 +78,7 @@ impl Verb {
 }
 
 fn describe_check(report: &CheckReport) -> String {
-    let rows = (report.steps.iter())
-        .map(|step| [if step.ok { "ok" } else { "no" }.to_owned(), step.name.clone(), step.message.clone()]);
-    table(rows)
+    super::describe_steps(&report.steps)
         + &match report.failure.as_ref().and_then(|failure| failure.detail.as_deref()) {
             Some(Detail::UnknownCa { sha256, .. }) => format!("To trust it: keyloupe pod trust POD {sha256}"),
             _ => String::new(),

@@ -3,12 +3,14 @@
 pub mod account;
 mod add;
 mod connection;
+mod fleet;
 pub mod proxy;
+mod rotate;
 
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Subcommand};
-use keyloupe_workbench::pods::{Change, LoginReport, serve_practice};
+use keyloupe_workbench::pods::{Change, LoginReport, Step, serve_practice};
 use keyloupe_workbench::{Detail, Failure, Result, Workbench};
 use serde_json::json;
 
@@ -76,6 +78,14 @@ enum Verb {
     },
     /// Give the previous key 72 hours more
     Extend(Target),
+    /// List every service account with its keys, and what needs attention
+    Accounts(fleet::Accounts),
+    /// Create a service account with a new key
+    Create(fleet::Create),
+    /// Store, save and prove a new key for each account. Run again, it resumes and makes no second key
+    Rotate(rotate::Rotate),
+    /// Put an end to a key that has leaked
+    Leaked(rotate::ReportLeak),
     /// Serve the practice pod on loopback until interrupted
     Practice {
         /// Its folder, where config.yaml appears once it is ready. By default, the one that the window uses
@@ -108,12 +118,10 @@ impl Pod {
 
     fn run_verb(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
         let change = |target: &Target, change| {
-            account::change(
-                workbench,
+            let pod = self.connect(workbench, &target.pod)?;
+            account::print(
                 terminal,
-                self.connect(workbench, &target.pod)?,
-                &target.account,
-                change,
+                &account::confirm_and_apply(workbench, terminal, pod, &target.account, change)?,
             )
         };
         match &self.verb {
@@ -169,6 +177,10 @@ impl Pod {
             Verb::Revoke { target, current: true, .. } => change(target, Change::RevokeCurrent),
             Verb::Revoke { target, .. } => change(target, Change::RevokePrevious),
             Verb::Extend(target) => change(target, Change::Extend),
+            Verb::Accounts(verb) => verb.run(workbench, terminal, self.connect(workbench, &verb.pod)?),
+            Verb::Create(verb) => verb.run(workbench, terminal, self.connect(workbench, &verb.pod)?),
+            Verb::Rotate(verb) => verb.run(workbench, terminal, self.connect(workbench, &verb.pod)?),
+            Verb::Leaked(verb) => verb.run(workbench, terminal, self.connect(workbench, &verb.pod)?),
             Verb::Practice { dir, port } => {
                 let served = serve_practice(dir.as_deref().unwrap_or(workbench.practice_folder()), *port)?;
                 let config = served.config.display().to_string();
@@ -195,9 +207,13 @@ impl Pod {
 }
 
 pub fn describe_login(report: &LoginReport) -> String {
-    let rows = report
-        .steps
-        .iter()
-        .map(|step| [if step.ok { "ok" } else { "no" }.to_owned(), step.name.clone(), step.message.clone()]);
-    table(rows) + if report.practice { "This is a practice pod." } else { "" }
+    describe_steps(&report.steps) + if report.practice { "This is a practice pod." } else { "" }
+}
+
+fn describe_steps(steps: &[Step]) -> String {
+    table(
+        steps
+            .iter()
+            .map(|step| [if step.ok { "ok" } else { "no" }, &step.name, &step.message].map(str::to_owned)),
+    )
 }

@@ -1,0 +1,35 @@
+//! Journals of work on pod accounts that must survive a crash. The caller owns their text.
+
+use rusqlite::{OptionalExtension, params};
+
+use crate::files::FileLock;
+use crate::{Result, Vault};
+
+/// Keeps every other thread and process from journalled work until it is dropped.
+pub struct JournalLock {
+    _file: Option<FileLock>,
+}
+
+impl Vault {
+    /// Waits for journalled work elsewhere to end. Two rotations of one account must not run side by side.
+    pub fn lock_journals(&self) -> Result<JournalLock> {
+        let file = self.home().map(|home| FileLock::acquire(&home.join("journal.lock"))).transpose()?;
+        Ok(JournalLock { _file: file })
+    }
+
+    /// An account's journal.
+    pub fn journal(&self, pod: &str, account_id: i64) -> Result<Option<String>> {
+        let sql = "SELECT body FROM journals WHERE pod = ?1 AND account_id = ?2";
+        self.index.read(|db| db.query_row(sql, params![pod, account_id], |row| row.get(0)).optional())
+    }
+
+    /// Replaces an account's journal, or removes it. The text is stored in the clear.
+    pub fn set_journal(&self, pod: &str, account_id: i64, body: Option<&str>) -> Result<()> {
+        self.index.write(|db| {
+            db.execute("DELETE FROM journals WHERE pod = ?1 AND account_id = ?2", params![pod, account_id])?;
+            let insert =
+                |body| db.execute("INSERT INTO journals VALUES (?1, ?2, ?3)", params![pod, account_id, body]);
+            body.map(insert).transpose().map(drop)
+        })
+    }
+}

@@ -1,0 +1,72 @@
+//! Creating a service account together with its key.
+
+use keyloupe_keys::{Key, KeyType};
+use keyloupe_remote::ServiceAccount;
+use keyloupe_vault::{NewKey, Origin};
+use serde::Deserialize;
+use ts_rs::TS;
+
+use super::Changed;
+use super::rotation::Journal;
+use crate::{Failure, Result, Workbench};
+
+/// A service account to create.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct NewAccount {
+    /// The `sub` of its login tokens.
+    pub username: String,
+    /// The name that people see; by default the username.
+    pub display_name: Option<String>,
+    /// An address that no other account has.
+    pub email: String,
+}
+
+impl Workbench {
+    /// Stores a new key, creates the account with it, and proves that it logs in. The call is sent once.
+    pub fn create_account(&self, pod: String, account: NewAccount) -> Result<Changed> {
+        let (username, email) = (account.username.trim(), account.email.trim());
+        if username.is_empty() || !email.contains('@') {
+            return Err(Failure::usage(
+                "pod.bad_account",
+                "A service account needs a username and an email address.",
+            ));
+        }
+        let connection = self.connection(&pod)?;
+        let _alone = self.vault()?.lock_journals()?;
+        if self.account_by_username(&connection, username)?.is_some() {
+            return Err(Failure::refused(
+                "pod.account_exists",
+                format!("The pod already has an account {username}."),
+            ));
+        }
+        let mut journal = Journal::begin(self.free_key_name(username)?, None, self.now());
+        let new = NewKey::new(&journal.key_name, Key::generate(KeyType::GENERATED[0])?, Origin::Generated);
+        let record = self.vault()?.add_key(new, self.now())?.record;
+        (journal.new_key, journal.stored_at) = (record.fingerprint(), Some(record.created_at));
+
+        let key = record.public_key.as_ref().ok_or(keyloupe_keys::KeyError::NotAKey)?;
+        let display_name = account.display_name.as_deref().unwrap_or(username);
+        let wanted = ServiceAccount { username, display_name, email, key };
+        let error = match self.try_in_session(&connection, |pod, session| pod.create(session, &wanted))? {
+            Err(refused) if !refused.may_have_applied() => {
+                // No account has this key, so it would only be clutter.
+                self.vault()?.delete_key(record.id)?;
+                return Err(connection.failure(refused));
+            }
+            reply => reply.err(),
+        };
+        let created = self.account_by_username(&connection, username)?.map(|read| read.value);
+        let Some(created) = created.filter(|created| journal.is_on_pod(created)) else {
+            let cause = error.map(|error| format!(" {error}")).unwrap_or_default();
+            let message = format!(
+                "The pod does not show the account with its key yet. The key stays stored as “{}”.{cause}",
+                record.name
+            );
+            return Err(Failure::unavailable("pod.not_applied", message));
+        };
+        let mut notes = Vec::new();
+        self.prove_new_key(&connection, &created, &mut journal, &mut notes)?;
+        let summary = format!("{username} is created, and logs in with “{}”.", record.name);
+        Ok(Changed { summary, account: self.view_account(&connection, &created)?, notes })
+    }
+}

@@ -1,0 +1,115 @@
+//! What is written down about a rotation. Each fact is saved before the step that depends on it, and what the
+//! pod shows always outranks it.
+
+use keyloupe_keys::Fingerprint;
+use keyloupe_remote::{Account, SlotKey};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::pods::Connection;
+use crate::{Failure, Result, Workbench};
+
+const VERSION: u32 = 1;
+
+/// Times are on this computer's clock.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(in crate::pods) struct Journal {
+    pub version: u32,
+    pub started_at: i64,
+    /// Chosen before the key is made, so that a crash in between leaves a key that can be found.
+    pub key_name: String,
+    pub new_key: Option<Fingerprint>,
+    /// The key that is being replaced, if there is one and it can be read.
+    pub old_key: Option<Fingerprint>,
+    pub stored_at: Option<i64>,
+    pub saved_at: Option<i64>,
+    pub proven_at: Option<i64>,
+    pub deployed_at: Option<i64>,
+}
+
+/// Where a rotation stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum RotationState {
+    /// It stopped before the new key was proven, and can be resumed.
+    Interrupted,
+    /// The new key works, and a person has to give it to the bot.
+    AwaitingDeployment,
+    /// The bot has the new key, and the old one is still valid.
+    AwaitingRevocation,
+    /// The new key is the only valid one.
+    Finished,
+    /// The old key is current again.
+    RolledBack,
+    /// Someone else changed the account.
+    Overtaken,
+}
+
+impl Journal {
+    pub fn begin(key_name: String, replaced: Option<&SlotKey>, now: i64) -> Self {
+        let (new_key, stored_at, saved_at, proven_at, deployed_at) = Default::default();
+        let old_key = fingerprint(replaced);
+        Self {
+            version: VERSION,
+            started_at: now,
+            key_name,
+            new_key,
+            old_key,
+            stored_at,
+            saved_at,
+            proven_at,
+            deployed_at,
+        }
+    }
+
+    pub fn is_on_pod(&self, account: &Account) -> bool {
+        self.new_key.is_some() && fingerprint(account.current.as_ref()) == self.new_key
+    }
+
+    /// `now` is the pod's.
+    pub fn state(&self, account: &Account, now: i64) -> RotationState {
+        if !self.is_on_pod(account) {
+            let previous = fingerprint(account.previous.as_ref().map(|previous| &previous.key));
+            let has_old_key = fingerprint(account.current.as_ref()) == self.old_key;
+            return match self.saved_at {
+                _ if !has_old_key || (previous.is_some() && previous == self.new_key) => {
+                    RotationState::Overtaken
+                }
+                None => RotationState::Interrupted,
+                Some(_) if self.old_key.is_some() => RotationState::RolledBack,
+                Some(_) => RotationState::Overtaken,
+            };
+        }
+        let old_key_works = account.previous.as_ref().is_some_and(|previous| previous.is_valid_at(now));
+        match (self.proven_at, self.deployed_at) {
+            (None, _) => RotationState::Interrupted,
+            (_, Some(_)) if old_key_works => RotationState::AwaitingRevocation,
+            (_, None) if old_key_works || self.old_key.is_none() => RotationState::AwaitingDeployment,
+            _ => RotationState::Finished,
+        }
+    }
+}
+
+impl Workbench {
+    pub(in crate::pods) fn journal(&self, connection: &Connection, account: i64) -> Result<Option<Journal>> {
+        let Some(text) = self.vault()?.journal(&connection.history_key, account)? else { return Ok(None) };
+        let journal =
+            serde_json::from_str::<Journal>(&text).ok().filter(|journal| journal.version <= VERSION);
+        let message = "This account's rotation journal is damaged or comes from a newer Keyloupe. It was left untouched.";
+        journal.map(Some).ok_or_else(|| Failure::unavailable("rotation.bad_journal", message))
+    }
+
+    pub(in crate::pods) fn write_journal(
+        &self,
+        connection: &Connection,
+        account: i64,
+        journal: Option<&Journal>,
+    ) -> Result<()> {
+        let text = journal.map(|journal| serde_json::json!(journal).to_string());
+        Ok(self.vault()?.set_journal(&connection.history_key, account, text.as_deref())?)
+    }
+}
+
+pub(in crate::pods) fn fingerprint(slot: Option<&SlotKey>) -> Option<Fingerprint> {
+    Some(slot?.public_key()?.fingerprint())
+}

@@ -1,0 +1,105 @@
+<script lang="ts">
+  import { Live, Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { AccountView, Leak, LeakOutcome, LeakPlan } from '../backend';
+  import Dialog from '../components/Dialog.svelte';
+  import Notes from '../components/Notes.svelte';
+  import Problem from '../components/Problem.svelte';
+  import type { Visit } from './pods.svelte';
+  import SlotFacts from './SlotFacts.svelte';
+  import Steps from './Steps.svelte';
+
+  const { visit, account, onclose }: { visit: Visit; account: AccountView; onclose: () => void } = $props();
+
+  const task = new Task();
+  const plan = new Live<LeakPlan>();
+  let fingerprint = $state('');
+  let keepPrevious = $state(false);
+  let outcome = $state.raw<LeakOutcome>();
+  /** The choice that the shown plan is for. Only that one is ever sent. */
+  let planned = $state.raw<Leak>();
+
+  const slots = $derived([
+    ['Current', account.slots.current],
+    ['Previous', account.slots.previous],
+  ] as const);
+  const leak: Leak = $derived({ key: { fingerprint }, keep_previous: keepPrevious });
+  const id = $derived(account.id);
+
+  $effect(() => {
+    const [chosen, account] = [leak, id];
+    if (fingerprint === '') return;
+    plan.update(async () => {
+      const made = await call('plan_leak', { pod: visit.pod, account, leak: chosen });
+      planned = chosen;
+      return made;
+    });
+  });
+
+  async function contain(): Promise<void> {
+    if (!plan.value || !planned) return;
+    outcome = await call('contain_leak', {
+      pod: visit.pod,
+      account: id,
+      leak: planned,
+      confirmed: plan.value.basis,
+    });
+  }
+
+  function close(): void {
+    if (outcome || task.failure) void visit.reread().then(() => visit.redraw());
+    onclose();
+  }
+</script>
+
+<Dialog
+  title="A key of {account.username} leaked"
+  action={outcome || task.failure ? undefined : 'End the leaked key'}
+  progress="Making the calls, and proving the result"
+  disabled={planned !== leak || !plan.value?.calls.length}
+  destructive
+  wide
+  {task}
+  onaction={() => task.run(contain)}
+  onclose={close}
+>
+  {#if outcome}
+    <Steps steps={outcome.steps} />
+    <Notes notes={outcome.notes} />
+  {:else}
+    <p>Which one?</p>
+    {#each slots as [name, view] (name)}
+      {#if view?.spki_sha256}
+        <label class="row">
+          <input type="radio" value={view.spki_sha256} disabled={task.busy} bind:group={fingerprint} />
+          <span class="slot">{name}</span>
+          <div><SlotFacts {view} /></div>
+        </label>
+      {/if}
+    {/each}
+    <Problem failure={plan.failure} />
+    {#if plan.value}
+      {#if plan.value.could_keep_previous}
+        <label class="row">
+          <input type="checkbox" disabled={task.busy} bind:checked={keepPrevious} />The previous key is safe:
+          go back to it instead of making a new one
+        </label>
+      {/if}
+      <ol>
+        {#each plan.value.calls as text, index (index)}<li>{text}</li>{/each}
+      </ol>
+      {#each plan.value.consequences as { tone, text }, index (index)}<p class="notice {tone}">
+          {text}
+        </p>{/each}
+    {/if}
+  {/if}
+</Dialog>
+
+<style>
+  .slot {
+    width: 60px;
+  }
+  ol {
+    padding-left: 20px;
+  }
+</style>

@@ -1,0 +1,130 @@
+<script lang="ts">
+  import { onMount, untrack } from 'svelte';
+
+  import { count } from '../app/format';
+  import { Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { Changed, RotationPlan, Tone } from '../backend';
+  import Dialog from '../components/Dialog.svelte';
+  import type { Visit } from './pods.svelte';
+
+  interface Props {
+    visit: Visit;
+    accounts: { id: string; username: string }[];
+    onclose: () => void;
+  }
+
+  interface Line {
+    id: string;
+    username: string;
+    plan?: RotationPlan;
+    badge: string;
+    tone: Tone;
+    text: string;
+  }
+
+  const { visit, accounts, onclose }: Props = $props();
+
+  const task = new Task();
+  const lines = $state<Line[]>(
+    untrack(() => accounts).map(({ id, username }) => ({
+      id,
+      username,
+      badge: 'Waiting',
+      tone: 'neutral',
+      text: '',
+    })),
+  );
+  let started = $state(false);
+  let stopping = $state(false);
+  let reached = $state(0);
+  const planned = $derived(lines.filter((line) => line.plan));
+  const failed = $derived(lines.filter((line) => line.tone === 'bad').length);
+
+  /** One account's failure is written on its line, and the rest go on. */
+  async function each(those: Line[], badge: string, work: (line: Line) => Promise<void>): Promise<void> {
+    [stopping, reached] = [false, 0];
+    for (const line of those) {
+      if (stopping) return;
+      const one = new Task();
+      reached += 1;
+      if (!(await one.run(() => work(line))))
+        Object.assign(line, { badge, tone: 'bad', text: one.failure?.message });
+      // The user has just declined to open the store, and would be asked again for every account.
+      stopping ||= one.failure?.code.startsWith('store.') === true;
+    }
+  }
+
+  async function plan(line: Line): Promise<void> {
+    const plan = await call('plan_rotation', { pod: visit.pod, account: line.id });
+    Object.assign(line, {
+      plan,
+      badge: 'Planned',
+      text: plan.consequences.map(({ text }) => text).join(' '),
+    });
+  }
+
+  async function rotate(): Promise<void> {
+    let last: Changed | undefined;
+    started = true;
+    await each(planned, 'Failed', async (line) => {
+      last = await call('rotate_account', {
+        pod: visit.pod,
+        account: line.id,
+        confirmed: line.plan?.basis ?? '',
+      });
+      Object.assign(line, { badge: 'Done', tone: 'good', text: [last.summary, ...last.notes].join(' ') });
+    });
+    if (last && lines.length === 1)
+      return visit.accept({ ...last, summary: 'The new key is saved, and logs in.' }).then(onclose);
+    await Promise.all([visit.redraw(), visit.reread()]);
+  }
+
+  onMount(() => task.run(() => each(lines, 'Not possible', plan)));
+</script>
+
+<Dialog
+  title="Rotate {lines.length === 1 ? lines[0]?.username : count(lines.length, 'account')}"
+  action={started ? undefined : 'Rotate'}
+  progress="{started ? 'Rotating' : 'Planning'} {reached} of {started ? planned.length : lines.length}"
+  disabled={planned.length === 0}
+  wide
+  {task}
+  onaction={() => task.run(rotate)}
+  {onclose}
+>
+  {#if !started}<p class="muted">
+      This is the plan; nothing has changed yet. Each key is stored before the pod hears of it, and no key is
+      revoked.
+    </p>{/if}
+  {#if failed > 0 && lines.length > 1}<p class="notice warning">
+      {failed} of {lines.length}
+      {started ? 'did not go through' : 'cannot be rotated now'}.
+    </p>{/if}
+  <ul class="plain ruled">
+    {#each lines as line (line.id)}
+      <li>
+        <strong>{line.username}</strong>
+        <div><span class="badge {line.tone}">{line.badge}</span></div>
+        <p>{line.text}</p>
+      </li>
+    {/each}
+  </ul>
+  {#if task.busy && lines.length > 1}
+    <div>
+      <button type="button" disabled={stopping} onclick={() => (stopping = true)}>Stop after this one</button>
+    </div>
+  {/if}
+</Dialog>
+
+<style>
+  ul {
+    max-height: 46vh;
+    overflow-y: auto;
+  }
+  li {
+    display: grid;
+    grid-template-columns: 130px 92px minmax(0, 1fr);
+    gap: 8px;
+  }
+</style>
