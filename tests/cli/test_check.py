@@ -75,7 +75,9 @@ def test_a_port_that_nobody_listens_on(cli, add, running):
 
 
 def test_a_port_that_does_not_speak_tls(cli, add, server):
-    server.server.RequestHandlerClass.handle = lambda self: self.wfile.write(self.request.recv(9999) and b"HTTP/1.1")
+    server.server.RequestHandlerClass.handle = lambda self: self.wfile.write(
+        self.request.recv(9999) and b"HTTP/1.1"
+    )
     add(host="127.0.0.1", port=server.server.server_port)
     assert "is not TLS" in fails_at(cli, "TLS")
 

@@ -91,7 +91,9 @@ def test_a_configuration_as_people_save_it(cli, add, bot):
     plain = (bot / "config").read_text()
     assert "bot.username must be in UTF-8" in saved(plain.replace("key-admin", "bôt").encode("cp1252")).err
     assert "line 5: a no-break space" in saved(plain.replace("  username", "\xa0\xa0username").encode()).err
-    assert "line 5: it is indented with a tab" in saved(plain.replace("  username", "\tusername").encode()).err
+    assert (
+        "line 5: it is indented with a tab" in saved(plain.replace("  username", "\tusername").encode()).err
+    )
     assert "comments that start with a slash" in saved(b'// prod\n{"host": "localhost"}').err
     assert saved(f"# Zürich\n{plain}".encode("cp1252")).status == 0
 

@@ -77,7 +77,9 @@ def test_the_python_bdk_logs_in_with_our_pem(cli, pod, tmp_path):
     assert asyncio.run(log_in())
 
 
-def test_a_store_holds_each_signer_once_and_is_written_after_confirmation(cli, tmp_path, root, middle, serving):
+def test_a_store_holds_each_signer_once_and_is_written_after_confirmation(
+    cli, tmp_path, root, middle, serving
+):
     stray, out = Certificate("Stray"), tmp_path / "trust.pem"
     servers = [serving(middle, middle, root), serving(middle, stray, root, middle)]
     build = ["truststore", "build", *servers, "--format", "pem", "--out", out]
@@ -103,7 +105,9 @@ def test_a_root_that_is_not_sent_comes_from_a_file_or_this_computer(cli, tmp_pat
 
     cli.env["SSL_CERT_FILE"] = str(root_file)
     built = cli.json(*build)
-    assert fingerprints(built) == [middle.sha256, root.sha256] and "This computer has it" in built["warnings"][0]
+    assert (
+        fingerprints(built) == [middle.sha256, root.sha256] and "This computer has it" in built["warnings"][0]
+    )
 
 
 def test_a_test_names_what_is_missing_changed_or_ending(cli, tmp_path, root, middle, serving, running):
@@ -141,7 +145,9 @@ def test_chains_are_fetched_through_a_proxy_and_over_tls_1_2(cli, tmp_path, root
 
 
 @pytest.mark.parametrize("kind", ["JKS", "PKCS12"])
-def test_a_store_of_keytools_is_edited_and_keeps_its_aliases(cli, tmp_path, root, middle, serving, password, kind):
+def test_a_store_of_keytools_is_edited_and_keeps_its_aliases(
+    cli, tmp_path, root, middle, serving, password, kind
+):
     other = Certificate("Other")
     store = keytool_store(tmp_path / "store", kind, bundle(tmp_path / "other.pem", other))
     store.chmod(0o640)

@@ -25,7 +25,9 @@ class Certificate:
         self.name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
         issuer = issuer or self
         builder = (
-            x509.CertificateBuilder(issuer.name, self.name, self.key.public_key(), x509.random_serial_number())
+            x509.CertificateBuilder(
+                issuer.name, self.name, self.key.public_key(), x509.random_serial_number()
+            )
             .not_valid_before(now - datetime.timedelta(days=100))
             .not_valid_after(now + datetime.timedelta(days=days))
             .add_extension(x509.BasicConstraints(ca=host is None, path_length=None), critical=True)

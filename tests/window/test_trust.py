@@ -19,7 +19,7 @@ def test_a_store_is_built_saved_opened_and_edited(window, pod, tmp_path, running
     window.click("Add 2 signing certificates…")
     window.sees(grouped(middle.sha256), within="Trust 2 certificates?")
     window.click("Add to the store")
-    window.sees("The store covers all 2 servers, with warnings")
+    window.sees("The store covers both servers, with warnings")
 
     window.click("Add from a file…")
     window.answer_file_dialog("Add certificates", bundle(tmp_path / "root.pem", root))
@@ -31,7 +31,9 @@ def test_a_store_is_built_saved_opened_and_edited(window, pod, tmp_path, running
     window.click("Save as…")
     window.answer_file_dialog("Save the truststore", tmp_path / "bot.p12")
     window.sees("Wrote")
-    assert b"3 entries" in peer("keytool", "-list", "-keystore", tmp_path / "bot.p12", "-storepass", "s3cret-pw")
+    assert b"3 entries" in peer(
+        "keytool", "-list", "-keystore", tmp_path / "bot.p12", "-storepass", "s3cret-pw"
+    )
 
     window.click("Open…")
     window.answer_file_dialog("Open a truststore", keytool_store(tmp_path / "old.p12", "PKCS12", pod.ca))
@@ -75,6 +77,6 @@ def test_a_connection_keeps_its_warnings_and_is_checked(keychain, window, pod, t
     window.press("On behalf of", "sample-user-1")
     window.click("Test login")
     window.sees("Got a session for sample-user-1")
-    window.click("Close")
+    window.click("Cancel")
     window.click("Build a truststore")
     window.sees("Keyloupe practice CA")

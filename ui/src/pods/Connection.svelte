@@ -96,14 +96,16 @@
     <button disabled={checking.busy || visit.connecting.busy} onclick={check}>Check connection</button>
     <button onclick={() => (dialog = 'app')}>App login…</button>
     <button onclick={() => trust.startFrom(pod.id)}>Build a truststore</button>
-    {#if !pod.practice}
+  </div>
+  {#if !pod.practice}
+    <div class="row wrap">
       <button onclick={() => (dialog = 'login')}>
         {pod.key ? 'Change the login…' : 'Paste a session token…'}
       </button>
       <button onclick={() => (dialog = 'proxy')}>Proxy…</button>
       <button class="bad toned" onclick={() => (dialog = 'remove')}>Remove…</button>
-    {/if}
-  </div>
+    </div>
+  {/if}
 </Card>
 
 {#if checking.busy}

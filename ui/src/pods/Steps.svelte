@@ -17,7 +17,7 @@
 <style>
   li {
     display: grid;
-    grid-template-columns: 14px 120px minmax(0, 1fr);
+    grid-template-columns: 14px 124px minmax(0, 1fr);
     gap: 8px;
   }
 </style>

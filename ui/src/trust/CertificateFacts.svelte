@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { groupedFingerprint, localDate } from '../app/format';
+  import { groupedFingerprint, localDate, shortFingerprint } from '../app/format';
   import type { CertificateView } from '../backend';
 
-  const { certificate }: { certificate: CertificateView } = $props();
+  const { certificate, brief = false }: { certificate: CertificateView; brief?: boolean } = $props();
 </script>
 
 <div class="grow">
@@ -13,5 +13,7 @@
   <p class="muted small">
     Until {localDate(certificate.expires_at)}{certificate.alias ? ` · alias ${certificate.alias}` : ''}
   </p>
-  <p class="mono muted" title="SHA-256">{groupedFingerprint(certificate.sha256)}</p>
+  <p class="mono muted" title="SHA-256 {certificate.sha256}">
+    {(brief ? shortFingerprint : groupedFingerprint)(certificate.sha256)}
+  </p>
 </div>

@@ -28,7 +28,7 @@
       {#each chain.links as link (link.certificate.sha256)}
         <li class={link.in_store ? 'good' : 'neutral'}>
           <span class="role">{link.role}</span>
-          <CertificateFacts certificate={link.certificate} />
+          <CertificateFacts certificate={link.certificate} brief />
           <div class="state">
             {#if link.signs || link.in_store}
               <span class="badge">{link.in_store ? 'In the store' : 'Not in the store'}</span>

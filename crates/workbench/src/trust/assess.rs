@@ -100,18 +100,21 @@ fn verdict(servers: &[ChainView], is_empty: bool, to_add: usize) -> (Tone, Strin
     let (unasked, failing) = (names(|it| it.links.is_empty()), names(|it| !it.ok && !it.links.is_empty()));
     let add =
         format!("Add {} after comparing the fingerprints.", words::count(to_add, "signing certificate"));
-    let all =
-        if servers.len() == 1 { "the server".to_owned() } else { format!("all {} servers", servers.len()) };
+    let all = match servers.len() {
+        1 => "the server".to_owned(),
+        2 => "both servers".to_owned(),
+        many => format!("all {many} servers"),
+    };
     if !failing.is_empty() && is_empty && to_add > 0 {
         (Tone::Neutral, "The store is empty".to_owned(), add)
     } else if !failing.is_empty() {
-        let summary = if to_add > 0 { add } else { "The reason stands with each chain.".to_owned() };
+        let summary = if to_add > 0 { add } else { "Each chain says why.".to_owned() };
         (Tone::Bad, format!("With this store, a bot rejects {}", words::all(failing)), summary)
     } else if !unasked.is_empty() {
         let summary = "Nothing is known of a server that did not show its chain.".to_owned();
         (Tone::Bad, format!("{} could not be asked", words::all(unasked)), summary)
     } else if servers.iter().any(|server| server.tone == Tone::Warning) {
-        let summary = "It may not stay so, or be so for every bot: see the warnings.".to_owned();
+        let summary = "A certificate ends soon, or a root is missing. Each chain says which.".to_owned();
         (Tone::Warning, format!("The store covers {all}, with warnings"), summary)
     } else {
         let summary = "It needs no help from the system's roots, and nothing expires within 30 days.";
@@ -169,7 +172,7 @@ fn view_chain(presented: Presented, store: &[Certificate], now: i64) -> Result<C
         Ok(()) if missing.is_some() || !store.contains(top) => findings.push((
             Tone::Warning,
             format!(
-                "The store lacks {}. Java does without a root; OpenSSL, and so Python before 3.13, does not.",
+                "The store lacks {}. Java can do without the root, but Python before 3.13 needs it.",
                 named(missing.as_ref().unwrap_or(&top.name()))
             ),
         )),
