@@ -95,7 +95,7 @@ fn key_content_may_be_pem_or_base64_of_it() {
 #[test]
 fn a_bad_file_names_its_fault_and_quotes_no_value() {
     let cases = [
-        (String::new(), "has no host"),
+        (String::new(), "it is empty"),
         ("name: hunter2\n".to_owned(), "has no host"),
         ("host: acme.invalid\n".to_owned(), "has no bot.username"),
         (format!("{YAML}port: hunter2\n"), "port must be a number from 1 to 65535"),
