@@ -71,7 +71,13 @@
 {/if}
 
 {#if account.rotation}
-  <RotationCard {visit} {account} rotation={account.rotation} onresume={() => (dialog = 'rotate')} onchange={propose} />
+  <RotationCard
+    {visit}
+    {account}
+    rotation={account.rotation}
+    onresume={() => (dialog = 'rotate')}
+    onchange={propose}
+  />
 {/if}
 
 <Card title="Keys on the pod">
@@ -104,11 +110,19 @@
     <div class="stack">
       <div class="row wrap">
         {#if !account.rotation}
-          <button class:primary={!obstacles.save} disabled={obstacles.save !== null} onclick={() => (dialog = 'rotate')}>Rotate…</button>
+          <button
+            class:primary={!obstacles.save}
+            disabled={obstacles.save !== null}
+            onclick={() => (dialog = 'rotate')}
+          >
+            Rotate…
+          </button>
         {/if}
         <button disabled={obstacles.save !== null} onclick={() => (dialog = 'save')}>Save a new key…</button>
         <span class="grow"></span>
-        {#if slots.current || slots.previous}<button class="bad toned" onclick={() => (dialog = 'leak')}>A key leaked…</button>{/if}
+        {#if slots.current || slots.previous}<button class="bad toned" onclick={() => (dialog = 'leak')}>
+            A key leaked…
+          </button>{/if}
       </div>
       {#if obstacles.save}<p class="muted small">{obstacles.save}</p>{/if}
     </div>

@@ -1,0 +1,82 @@
+"""Rotation, a leak and the fleet, in the real window."""
+
+import csv
+from contextlib import closing
+
+from support import openssl
+from support.fleet_pod import FleetPod
+from support.programs import Cli
+
+
+def test_a_rotation_survives_a_restart_and_ends_with_the_old_key_revoked(keychain, window, env, tmp_path):
+    window.click("Try the practice pod")
+    window.click("polls")
+    window.click("Rotate…")
+    window.sees("Planned")
+    window.click("Rotate")
+    window.sees("step 4 of 5")
+
+    window.restart()
+    window.click("Pods")
+    window.sees("Deploy the new key")
+    window.click("polls")
+    window.click("Export for the bot…")
+    window.answer_file_dialog("Export the key", tmp_path / "bot.pem")
+    window.sees('username: "polls"')
+    window.click("Close")
+    window.click("The bot has it")
+    window.click("Revoke the old key…")
+    window.click("Revoke the key")
+    window.sees("That ends the rotation")
+    account = Cli(env).json("pod", "show", "practice", "polls")
+    assert (account["current"]["spki_sha256"], account["previous"]) == (
+        openssl.fingerprint(tmp_path / "bot.pem"),
+        None,
+    )
+
+    window.click("Select fx-quotes")
+    window.click("Select report-bot")
+    window.click("Rotate 2 selected…")
+    window.sees("1 of 2 cannot be rotated now")
+    window.click("Rotate")
+    window.sees("Give “fx-quotes-")
+    window.click("Close")
+
+    window.click("report-bot")
+    window.click("A key leaked…")
+    window.click("Current")
+    window.sees("Outage: report-bot is logged out")
+    window.click("End the leaked key")
+    window.sees("The pod refuses a login with it")
+    window.click("Close")
+    window.sees("The bot cannot log in until it has")
+
+    window.choose("More", "Create a service account")
+    window.press("Username", "rota")
+    window.press("Email address", "rota@example.com")
+    window.click("Create")
+    window.sees("rota is created")
+
+
+def test_a_thousand_bots_are_listed_searched_and_exported(keychain, window, env, tmp_path):
+    cli, key = Cli(env), openssl.generate(tmp_path / "key")
+    with closing(FleetPod(openssl.public_pem(key), delay=0.02, page=400)) as pod:
+        cli("key", "import", "admin", key)
+        cli("pod", "add", "Large", "--url", pod.url, "--username", "admin", "--stored", "admin")
+        window.click("Pods")
+        window.click("Log in")
+        window.sees("1000 accounts")
+        assert 1 < pod.busiest <= 16
+
+    assert window.script("return document.querySelectorAll('[aria-posinset]').length") < 60
+    window.script("document.querySelector('[aria-label=\"Service accounts\"]').parentNode.scrollTop = 1e6")
+    window.sees("user-2298")
+    window.fill("Username or id", "user-0023")
+    window.sees("Same key as 999 others")
+    window.choose("More", "Export as CSV")
+    window.answer_file_dialog("Export the accounts", tmp_path / "accounts.csv")
+    window.sees("Wrote")
+    with open(tmp_path / "accounts.csv", newline="") as file:
+        assert [row["current_spki_sha256"] for row in csv.DictReader(file)] == [
+            openssl.fingerprint(key)
+        ] * 1000
