@@ -12,7 +12,7 @@ IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
 run:
 	@scripts/run
 
-test: test-packages $(PYTHON) $(NODE_MODULES)
+test: test-packages $(PYTHON) $(NODE_MODULES) tests/oidc/node_modules/.package-lock.json
 	cargo build --locked --workspace --all-targets
 	cargo test --locked --workspace $(IGNORED)
 	npm --prefix ui test
@@ -53,3 +53,6 @@ $(PYTHON): tests/requirements.txt | test-packages
 
 $(NODE_MODULES): ui/package-lock.json
 	npm --prefix ui ci --no-audit --no-fund
+
+%/node_modules/.package-lock.json: %/package-lock.json
+	npm --prefix $* ci --no-audit --no-fund

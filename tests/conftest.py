@@ -3,6 +3,7 @@ from contextlib import closing
 
 import pytest
 
+from support.endpoints import OpenIdServer, Scripted, Signer
 from support.keychain import Keychain
 from support.programs import Cli, isolated_environment
 from support.servers import Canned, PracticePod
@@ -52,6 +53,28 @@ def pod(fresh_pod_folder, tmp_path, env):
 def server():
     with closing(Canned()) as server:
         yield server
+
+
+@pytest.fixture
+def endpoint():
+    with closing(Scripted()) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(scope="session")
+def openid():
+    with closing(OpenIdServer()) as openid:
+        yield openid
+
+
+@pytest.fixture(scope="session")
+def signer(tmp_path_factory):
+    return Signer(tmp_path_factory.mktemp("signer") / "key.pem", "rsa")
+
+
+@pytest.fixture(scope="session")
+def stranger(tmp_path_factory):
+    return Signer(tmp_path_factory.mktemp("stranger") / "key.pem", "rsa")
 
 
 @pytest.fixture(scope="session")

@@ -55,6 +55,9 @@ commands! {
     preview(request: SignRequest) -> Preview;
     sign(request: SignRequest) -> Signed;
 
+    forget_fetched_keys(url: String) -> ();
+    trust_for_address(url: String, sha256: String) -> ();
+
     list_keys() -> Vec<KeyView>;
     list_sample_keys() -> Vec<KeyView>;
     generate_key(name: String, key_type: String) -> KeyView;

@@ -3,6 +3,7 @@
 mod commands;
 mod key_flags;
 mod report;
+mod route_flags;
 mod terminal;
 
 use std::process::ExitCode;

@@ -108,10 +108,15 @@ pub enum RemoteError {
     #[error("{host} has nothing at this address (status {status}). Check the path; the key may have moved.")]
     NotFound { host: String, status: u16 },
     #[error(
-        "The reply from {host} holds no key ({reason}). Use an address that serves PEM, a certificate or a \
-         JWKS."
+        "The reply from {host} holds no key ({reason}). Use an address that serves PEM, a certificate, a \
+         JWKS or SAML metadata, or an OpenID issuer's."
     )]
     NoKeys { host: String, reason: String },
+    #[error(
+        "The discovery document of {host} leads to no keys: {reason}. Tell whoever runs the server, or give \
+         the address of the keys themselves."
+    )]
+    Discovery { host: String, reason: String },
 }
 
 const LOGIN_REJECTED: &str = "rejected the login (status 401). Check the username, that the pod holds this \
@@ -149,6 +154,7 @@ impl RemoteError {
             Self::LoginPage { .. } => "remote.login_page",
             Self::NotFound { .. } => "remote.not_found",
             Self::NoKeys { .. } => "remote.no_keys",
+            Self::Discovery { .. } => "remote.discovery",
         }
     }
 
@@ -181,6 +187,7 @@ impl RemoteError {
             | Self::Refused { .. }
             | Self::LoginPage { .. }
             | Self::NotFound { .. }
+            | Self::Discovery { .. }
             | Self::NoKeys { .. } => false,
         }
     }

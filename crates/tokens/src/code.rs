@@ -150,6 +150,8 @@ codes! {
         "A nested token is encrypted to the key pair that signed it.";
     PartlyVerified "signature.partly_verified" Warning "only some of its signatures are verified"
         "Of several signatures, at least one is valid under a chosen key and at least one is not.";
+    PublishedSecret "key.published" Warning "its key's address publishes a private key"
+        "The address that the keys came from serves a private key or a shared secret.";
     PreviousKey "key.previous" Warning "its key is in its grace period"
         "It was signed by a key that has been replaced and is in its grace period.";
     RevokedOnPod "key.revoked_on_pod" Warning "a pod no longer takes its key"

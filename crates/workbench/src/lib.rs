@@ -4,6 +4,7 @@
 //! stored private key and no session token is in anything that serialises.
 
 mod clock;
+pub mod endpoints;
 mod failure;
 mod files;
 mod input;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use keyloupe_keys::Hash;
-use keyloupe_remote::FetchedKeys;
 use keyloupe_vault::{StoreStatus, Vault};
 
 use crate::input::Admitted;
@@ -22,7 +21,8 @@ pub struct Workbench {
     opening: Mutex<Option<SecretText>>,
     pub(crate) profiles: Mutex<Option<Arc<Profiles>>>,
     pub(crate) admitted: Mutex<Vec<Arc<Admitted>>>,
-    pub(crate) fetched: Mutex<HashMap<String, Arc<FetchedKeys>>>,
+    pub(crate) fetched: Mutex<HashMap<String, crate::inspect::Kept>>,
+    pub(crate) authorities: Mutex<crate::endpoints::Authorities>,
     pub(crate) connections: Mutex<HashMap<String, Arc<Connection>>>,
     pub(crate) practice: Mutex<Option<Practice>>,
     /// Held through the practice pod's slow first start, so that `practice` need not be.
@@ -87,6 +87,7 @@ impl Workbench {
             profiles,
             admitted,
             fetched,
+            authorities: Mutex::default(),
             connections,
             practice,
             practice_start,

@@ -9,6 +9,7 @@
   import Problem from '../components/Problem.svelte';
   import Tabs from '../components/Tabs.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
+  import UrlSource from '../endpoints/UrlSource.svelte';
   import { storePrompt } from '../store/prompt.svelte';
   import { inspector } from './inspector.svelte';
   import PodSource from './PodSource.svelte';
@@ -24,11 +25,6 @@
     void inspector.source;
     inspector.fetching.failure = undefined;
   });
-
-  function fetch(event: SubmitEvent): void {
-    event.preventDefault();
-    void inspector.fetch();
-  }
 </script>
 
 <Card title="Check against">
@@ -45,18 +41,7 @@
   {:else if inspector.kind === 'stored'}
     <KeySelect label="Stored key" none="Whichever of my keys signed it" bind:value={inspector.storedKey} />
   {:else if inspector.kind === 'url'}
-    <form class="row" onsubmit={fetch}>
-      <input
-        aria-label="Key URL"
-        placeholder="An address that serves PEM or a JWKS"
-        spellcheck="false"
-        bind:value={inspector.url}
-      />
-      <button disabled={inspector.url.trim() === '' || inspector.fetching.busy}>Fetch</button>
-    </form>
-    {#if inspector.truststore || problem?.code === 'remote.unknown_ca'}
-      <TextOrFile label="Choose a truststore" bind:value={inspector.truststore} />
-    {/if}
+    <UrlSource />
   {:else}
     <PodSource />
   {/if}

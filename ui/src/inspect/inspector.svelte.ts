@@ -17,6 +17,7 @@ class Inspector {
   storedKey = $state('');
   url = $state('');
   truststore = $state.raw<Input | null>(null);
+  via = $state('');
   pod = $state('');
   account = $state('');
   profile = $state('');
@@ -32,7 +33,7 @@ class Inspector {
   get source(): KeySource {
     if (this.kind === 'stored') return { kind: 'stored', key: filled(this.storedKey) };
     if (this.kind === 'url' && filled(this.url))
-      return { kind: 'url', url: this.url, truststore: this.truststore };
+      return { kind: 'url', url: this.url, route: { truststore: this.truststore, via: filled(this.via) } };
     if (this.kind === 'pod' && this.pod) return { kind: 'pod', pod: this.pod, account: filled(this.account) };
     if (this.kind !== 'pasted' || !this.pasted) return { kind: 'none' };
     const key = { input: this.pasted, password: null, key_password: null, entry: null };

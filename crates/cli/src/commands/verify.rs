@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use keyloupe_workbench::inspect::{InspectRequest, Inspection, KeySource};
+use keyloupe_workbench::inspect::{FetchedView, InspectRequest, Inspection, KeySource};
 use keyloupe_workbench::tokens::{Code, words};
 use keyloupe_workbench::{Failure, Result, Workbench, Zone};
 use serde::Serialize;
 
 use crate::key_flags::{self, KeyFlags, optional_file};
 use crate::report::{self, ReportJson};
+use crate::route_flags::{RouteFlags, fetched_text};
 use crate::terminal::{Status, Terminal};
 
 #[derive(Debug, Args)]
@@ -48,12 +49,11 @@ pub struct Verify {
     token: Decode,
     #[command(flatten)]
     key: KeyFlags,
-    /// An address that serves PEM or a JWKS
+    /// An address that serves keys in any form, or an OpenID issuer's
     #[arg(long, group = "source")]
     url: Option<String>,
-    /// Certificates to trust for --url, besides the system's
-    #[arg(long, value_name = "FILE", requires = "url")]
-    truststore: Option<PathBuf>,
+    #[command(flatten)]
+    route: RouteFlags,
     /// A pod: the keys of the account that the token's sub names
     #[arg(long, value_name = "NAME", group = "source")]
     pod: Option<String>,
@@ -72,6 +72,7 @@ struct Output<'a> {
     suggested_profile: &'a Option<String>,
     stripped: &'a [String],
     tokens_found: usize,
+    fetched: &'a Option<FetchedView>,
 }
 
 impl Decode {
@@ -121,14 +122,20 @@ impl Decode {
             ));
         }
         let mut text = report::text(report);
+        text.extend(source.fetched.as_ref().map(fetched_text));
         if !stripped.is_empty() {
             text += &format!("\nSet aside: {}.\n", words::all(stripped));
         }
         if let Some(id) = suggested_profile.as_ref().filter(|_| self.profile.is_none()) {
             text += &format!("\nThe rules of --profile {id} seem to fit. They were not applied.\n");
         }
-        let output =
-            Output { report: report::json(report), suggested_profile, stripped, tokens_found: tokens.len() };
+        let output = Output {
+            report: report::json(report),
+            suggested_profile,
+            stripped,
+            tokens_found: tokens.len(),
+            fetched: &source.fetched,
+        };
         terminal.result(&output, text)?;
         Ok(inspection)
     }
@@ -137,9 +144,7 @@ impl Decode {
 impl Verify {
     pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
         let source = match (&self.url, &self.pod) {
-            (Some(url), _) => {
-                KeySource::Url { url: url.clone(), truststore: optional_file(workbench, &self.truststore)? }
-            }
+            (Some(url), _) => self.route.source(workbench, url)?,
             (_, Some(pod)) => {
                 KeySource::Pod { pod: workbench.pod_named(pod)?.id, account: self.account.clone() }
             }

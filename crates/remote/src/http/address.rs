@@ -6,7 +6,7 @@ use super::Proxy;
 use crate::RemoteError;
 
 /// Reads an address as a person types it. It is never echoed, since it may hold a secret.
-pub(crate) fn parse_url(text: &str) -> Result<Url, RemoteError> {
+pub fn parse_url(text: &str) -> Result<Url, RemoteError> {
     let text =
         text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\'' | '<' | '>' | '\u{feff}'));
     if text.is_empty() {
@@ -51,7 +51,7 @@ pub(super) fn proxy_url(proxy: &Proxy) -> Result<Url, RemoteError> {
 }
 
 /// Checks the step from one address to the next, whatever the request carries.
-pub(super) fn check_redirect(from: &Url, to: &Url) -> Result<(), &'static str> {
+pub(crate) fn check_redirect(from: &Url, to: &Url) -> Result<(), &'static str> {
     usable(to)?;
     if from.scheme() == "https" && to.scheme() != "https" {
         return Err("it leads from HTTPS to plain HTTP");

@@ -18,8 +18,9 @@ use secrecy::ExposeSecret;
 use serde_json::Value;
 use url::Url;
 
-pub(crate) use address::{host_of, parse_url, url_host};
-pub(crate) use reply::Reply;
+pub use address::parse_url;
+pub(crate) use address::{check_redirect, host_of, url_host};
+pub(crate) use reply::{Reply, parse_date};
 pub use settings::{Credentials, NetworkSettings, Proxy, ProxyLogin};
 pub(crate) use text::tidy;
 
@@ -50,12 +51,17 @@ pub(crate) struct Request<'a> {
     pub accept: &'static str,
     /// Whether to follow a redirect to another origin, leaving all credentials behind.
     pub may_leave_origin: bool,
+    /// Whether the settings' own headers stay behind.
+    pub anonymous: bool,
+    /// Whether caches on the way must ask the server.
+    pub past_caches: bool,
 }
 
 impl Request<'_> {
     pub fn to_api(url: Url) -> Self {
         let accept = "application/json";
-        Self { url, body: None, secret_header: None, body_secret: None, accept, may_leave_origin: false }
+        let (body, secret_header, body_secret, may_leave_origin, anonymous, past_caches) = Default::default();
+        Self { url, body, secret_header, body_secret, accept, may_leave_origin, anonymous, past_caches }
     }
 }
 
@@ -91,10 +97,14 @@ impl Http {
         *self.clock_offset.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(crate) fn settings(&self) -> &NetworkSettings {
+        &self.settings
+    }
+
     /// Sends the request once. Any status but a redirect is a [`Reply`].
     pub(crate) fn send(&self, request: &Request<'_>) -> Result<Reply, RemoteError> {
         let mut redactor = self.redactor.clone();
-        let mut credentials = self.headers.clone();
+        let mut credentials = if request.anonymous { HeaderMap::new() } else { self.headers.clone() };
         if let Some((name, value)) = request.secret_header {
             redactor.add(value);
             let (name, value) = secret_header(name, value)?;
@@ -154,6 +164,9 @@ impl Http {
 
         let mut headers = credentials.clone();
         headers.insert(header::ACCEPT, HeaderValue::from_static(request.accept));
+        if request.past_caches {
+            headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+        }
         let builder = match &request.body {
             Some(body) => {
                 headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("application/json"));

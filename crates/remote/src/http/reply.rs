@@ -57,6 +57,16 @@ impl Reply {
         text.starts_with('<') && (labelled || tags.iter().any(|tag| text.contains(tag)))
     }
 
+    pub fn is_login_page(&self) -> bool {
+        if !self.is_html() {
+            return false;
+        }
+        let page = self.text().to_ascii_lowercase().replace(['"', '\''], "");
+        let title = self.title().unwrap_or_default().to_ascii_lowercase().replace([' ', '-'], "");
+        ["type=password", "name=samlrequest"].iter().any(|field| page.contains(field))
+            || ["login", "logon", "signin", "signon"].iter().any(|word| title.contains(word))
+    }
+
     pub fn title(&self) -> Option<String> {
         self.shown(&html_title(&self.text())?)
     }
@@ -109,6 +119,6 @@ pub(super) fn clock_offset(headers: &HeaderMap) -> Option<i64> {
     Some(date.as_second() - Timestamp::now().as_second())
 }
 
-fn parse_date(text: &str) -> Option<Timestamp> {
+pub(crate) fn parse_date(text: &str) -> Option<Timestamp> {
     DateTimeParser::new().parse_timestamp(text).ok()
 }

@@ -71,6 +71,17 @@ impl PodClient {
         self.key_manager.http.clock_offset()
     }
 
+    /// This connection's proxy and trust, for another client that asks `url`. Its headers go along only to
+    /// the server that they are meant for.
+    pub fn network_for(&self, url: &Url) -> NetworkSettings {
+        let own = [&self.pod, &self.key_manager].into_iter().find(|it| it.base.origin() == url.origin());
+        let mut network = own.unwrap_or(&self.pod).http.settings().clone();
+        if own.is_none() {
+            network.credentials.headers.clear();
+        }
+        network
+    }
+
     /// Whether the server has marked itself as the practice pod. It is false until a reply has come.
     pub fn is_practice(&self) -> bool {
         self.pod.is_practice.load(Ordering::Relaxed)

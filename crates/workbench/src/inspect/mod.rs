@@ -3,12 +3,15 @@
 mod pod_keys;
 mod source;
 mod stored_keys;
+mod url_keys;
 
 use keyloupe_tokens::{Check, Located, Object, Report, find_tokens, time};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub use source::{KeySource, SourceStatus};
+pub(crate) use url_keys::Kept;
+pub use url_keys::{FetchedKey, FetchedView};
 
 use crate::{Input, Result, Workbench, Zone};
 
@@ -98,6 +101,7 @@ impl Workbench {
             ..Check::at(now.max(resolved.known_since))
         };
         let mut report = keyloupe_tokens::inspect(&request.text, located, &resolved.keys, &check);
+        resolved.findings.iter().for_each(|finding| report.add(finding.clone()));
         if matches!(request.source, KeySource::Stored { .. })
             && let Some(finding) = self.dropped_by_pod(&report, &check)
         {

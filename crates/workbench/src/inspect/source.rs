@@ -1,15 +1,13 @@
 //! Where the keys to check against come from.
 
-use std::sync::Arc;
-
-use keyloupe_keys::{Key, KeyType, Passwords, read_certificates};
-use keyloupe_remote::{FetchedKeys, NetworkSettings, fetch_keys};
-use keyloupe_tokens::{Algorithm, Candidate, KeySet, Report, words};
+use keyloupe_keys::{Key, KeyType, Passwords};
+use keyloupe_tokens::{Algorithm, Candidate, Finding, KeySet, Report, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::FetchedView;
+use crate::endpoints::Route;
 use crate::input::is_no_key;
-use crate::workbench::hold;
 use crate::{Failure, Input, KeyInput, Result, SecretEncoding, Workbench};
 
 /// The user's choice of keys.
@@ -43,12 +41,12 @@ pub enum KeySource {
         /// The key's id.
         key: Option<String>,
     },
-    /// An address that serves PEM or a JWKS.
+    /// An address that serves keys, or an issuer's.
     Url {
         /// The address.
         url: String,
-        /// Certificates to trust besides the system's.
-        truststore: Option<Input>,
+        /// How to reach it.
+        route: Route,
     },
     /// The keys that a pod has, or had, for an account.
     Pod {
@@ -68,6 +66,8 @@ pub struct SourceStatus {
     pub is_secret: bool,
     /// When they came from the network.
     pub read_at: Option<i64>,
+    /// What an address served.
+    pub fetched: Option<FetchedView>,
     /// The account that they belong to.
     pub account: Option<String>,
     /// What was repaired, passed over, or is worth knowing.
@@ -84,6 +84,8 @@ pub(super) struct Resolved {
     pub server_offset: Option<i64>,
     /// A moment that the verifier's clock is known to have reached.
     pub known_since: i64,
+    /// What is wrong with the source itself.
+    pub findings: Vec<Finding>,
 }
 
 impl Resolved {
@@ -109,7 +111,7 @@ impl Workbench {
             }
             KeySource::Pasted { key, .. } => self.file_keys(key),
             KeySource::Stored { key } => self.stored_keys(key.as_deref(), takes_secret, fetch),
-            KeySource::Url { url, truststore } => self.url_keys(url.trim(), truststore.as_ref(), fetch),
+            KeySource::Url { url, route } => self.url_keys(url.trim(), route, token, fetch),
             KeySource::Pod { pod, account } => self.pod_keys(pod, account.as_deref(), token, fetch),
         };
         let mut resolved = resolved.unwrap_or_else(|problem| Resolved {
@@ -139,35 +141,6 @@ impl Workbench {
         let mut resolved =
             Resolved::of(KeySet::of(Candidate::new(Key::Secret(secret), "this secret")), description);
         resolved.status.is_secret = true;
-        Ok(resolved)
-    }
-
-    fn url_keys(&self, url: &str, truststore: Option<&Input>, fetch: bool) -> Result<Resolved> {
-        if fetch {
-            // Keys from an earlier fetch must not outlive a failed one.
-            hold(&self.fetched).remove(url);
-            let trusted = match truststore {
-                Some(input) => {
-                    read_certificates(&self.open(input)?.bytes).map_err(|it| input.blame(it.into()))?
-                }
-                None => Vec::new(),
-            };
-            let fetched = fetch_keys(url, &NetworkSettings { trusted, ..Default::default() })?;
-            hold(&self.fetched).insert(url.to_owned(), Arc::new(fetched));
-        }
-        let Some(fetched) = hold(&self.fetched).get(url).cloned() else { return Ok(Resolved::default()) };
-        let FetchedKeys { file, fetched_at, unprotected, .. } = fetched.as_ref();
-        let mut resolved = Resolved::of(KeySet::from_file(file.clone()), describe(file));
-        let cautions = [
-            unprotected
-                .then_some("The keys came over plain HTTP, so anyone on the way could have swapped them."),
-            (file.entries.iter().any(|entry| entry.key.is_secret())).then_some(
-                "This address publishes a private key or secret. Anyone can sign with it: replace it.",
-            ),
-        ];
-        resolved.status.notes =
-            cautions.into_iter().flatten().map(str::to_owned).chain(file.notes.clone()).collect();
-        resolved.status.read_at = Some(*fetched_at);
         Ok(resolved)
     }
 }

@@ -1,0 +1,6 @@
+//! Live endpoints other than a pod's own calls.
+
+mod route;
+
+pub(crate) use route::Authorities;
+pub use route::Route;

@@ -1,0 +1,57 @@
+<!-- How an address is reached: a pod's proxy and trust, a truststore, or an authority that was just met. -->
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { call } from '../backend';
+  import type { Failure, Input } from '../backend';
+  import Field from '../components/Field.svelte';
+  import TextOrFile from '../components/TextOrFile.svelte';
+
+  interface Props {
+    url: string;
+    truststore: Input | null;
+    /** A pod's id, or empty. */
+    via: string;
+    failure: Failure | null | undefined;
+    ontrusted: () => void;
+  }
+
+  let { url, truststore = $bindable(), via = $bindable(), failure, ontrusted }: Props = $props();
+
+  const authority = $derived(failure?.detail?.kind === 'unknown_ca' ? failure.detail : undefined);
+  const chosen = $derived([truststore, via].filter(Boolean).length);
+
+  async function trust(sha256: string): Promise<void> {
+    await call('trust_for_address', { url, sha256 });
+    ontrusted();
+  }
+</script>
+
+{#if authority}
+  <div class="notice warning stack small">
+    <p>Trust <strong>{authority.subject}</strong> only if whoever runs the server confirms its SHA-256:</p>
+    <p class="mono">{authority.sha256}</p>
+    <div>
+      <button type="button" onclick={() => app.attempt(() => trust(authority.sha256))}>
+        Trust it for this server
+      </button>
+    </div>
+  </div>
+{/if}
+<details>
+  <summary class="muted">Proxy and trust{chosen ? ` (${chosen} set)` : ''}</summary>
+  <div class="stack">
+    <Field label="Reach it like">
+      <select bind:value={via}>
+        <option value="">This computer, or the pod at that address</option>
+        {#each app.pods as pod (pod.id)}<option value={pod.id}>The pod {pod.name}</option>{/each}
+      </select>
+    </Field>
+    <TextOrFile label="Choose a truststore" bind:value={truststore} />
+  </div>
+</details>
+
+<style>
+  .mono {
+    word-break: break-all;
+  }
+</style>
