@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{ExportRequest, ImportRequest, Imported, KeyFileView, KeyView, Rotated};
+use keyloupe_workbench::logs::{Export, LogHandle, ScanProgress, ScanRequest, ScanSummary};
 use keyloupe_workbench::pods::{
     AccountRow, AccountView, AddedPod, Change, Changed, LoginReport, NewPod, Plan, PodView,
 };
@@ -57,6 +58,14 @@ commands! {
 
     forget_fetched_keys(url: String) -> ();
     trust_for_address(url: String, sha256: String) -> ();
+
+    choose_log() -> Option<LogHandle>;
+    file_as_log(file: FileHandle) -> LogHandle;
+    scan(request: ScanRequest) -> ScanSummary;
+    scan_progress() -> ScanProgress;
+    cancel_scan() -> ();
+    scanned_token(example: usize) -> String;
+    export_scan_as(export: Export) -> Option<String>;
 
     list_keys() -> Vec<KeyView>;
     list_sample_keys() -> Vec<KeyView>;

@@ -1,5 +1,7 @@
 //! What only a desktop has: file dialogs, dropped files and the clipboard. Paths never come from the page.
 
+mod logs;
+
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, mpsc};
@@ -51,7 +53,7 @@ impl Desktop {
 
     /// Tells the page what was dropped on the window.
     pub fn announce_drop(&self, path: &Path) {
-        let content: Result<Content> = self.admit_file(path).and_then(|file| self.identify(file));
+        let content: Result<Content> = self.identify_path(path);
         // This fails only when the window has closed.
         let _ = match content {
             Ok(content) => self.app.emit("dropped", content),

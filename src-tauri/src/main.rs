@@ -35,11 +35,10 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
             Ok(())
         })
         .on_window_event(|window, event| {
-            if let WindowEvent::DragDrop(DragDropEvent::Drop { paths, .. }) = event
-                && let Some(path) = paths.first().cloned()
-            {
+            if let WindowEvent::DragDrop(DragDropEvent::Drop { paths, .. }) = event {
                 let desktop = Arc::clone(&window.state::<Arc<Desktop>>());
-                std::thread::spawn(move || desktop.announce_drop(&path));
+                let paths = paths.clone();
+                std::thread::spawn(move || desktop.announce_drops(&paths));
             }
         })
         .invoke_handler(commands::handler())

@@ -8,6 +8,7 @@ use pkcs8::spki::{AlgorithmIdentifierRef, SubjectPublicKeyInfoRef};
 use rsa::BoxedUint;
 
 use crate::curve::{Curve, trim_zeros};
+use crate::signature::Verifiers;
 use crate::{Fingerprint, KeyError, KeyType, oid, pem};
 
 const RSA_BITS: std::ops::RangeInclusive<usize> = 512..=16384;
@@ -18,6 +19,7 @@ pub struct PublicKey {
     fingerprint: Fingerprint,
     spki: Vec<u8>,
     pub(crate) material: Material,
+    pub(crate) verifiers: Verifiers,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -103,7 +105,7 @@ impl PublicKey {
             let subject_public_key = BitStringRef::from_bytes(&subject_key)?;
             SubjectPublicKeyInfoRef { algorithm, subject_public_key }.to_der()
         })?;
-        Ok(Self { fingerprint: Fingerprint::of(&spki), spki, material })
+        Ok(Self { fingerprint: Fingerprint::of(&spki), spki, material, verifiers: Verifiers::default() })
     }
 
     /// The key as the `rsa` crate's type, which exposes the numbers.

@@ -1,7 +1,9 @@
 //! Signing and verifying bytes.
 
+use std::sync::{Arc, OnceLock};
+
 use aws_lc_rs::rand::SystemRandom;
-use aws_lc_rs::signature::{self as lc, EcdsaKeyPair, Ed25519KeyPair, RsaKeyPair, UnparsedPublicKey};
+use aws_lc_rs::signature::{self as lc, EcdsaKeyPair, Ed25519KeyPair, ParsedPublicKey, RsaKeyPair};
 use der::asn1::UintRef;
 use der::{Decode, Encode, Sequence};
 use rsa::sha2::{Sha256, Sha384, Sha512};
@@ -25,6 +27,22 @@ pub enum Scheme {
     /// Ed25519.
     Ed25519,
 }
+
+/// A public key as aws-lc holds it, for the first few schemes that it is used with. Setting an RSA key up
+/// costs as much as checking a signature.
+#[derive(Clone, Default)]
+pub(crate) struct Verifiers(Arc<[Verifier; 4]>);
+
+type Verifier = OnceLock<(Scheme, Option<ParsedPublicKey>)>;
+
+/// It follows from the key, and so plays no part in comparing two.
+impl PartialEq for Verifiers {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Verifiers {}
 
 impl Key {
     /// Signs `message`. A key of another family than the scheme's is refused.
@@ -83,8 +101,13 @@ impl PublicKey {
     /// Checks a signature. This is arithmetic alone: whether the key is large enough is the caller's rule.
     pub fn verify(&self, scheme: Scheme, message: &[u8], signature: &[u8]) -> bool {
         let check = |algorithm: &'static dyn lc::VerificationAlgorithm, signature: &[u8]| {
-            let key = self.material.subject_key().unwrap_or_default();
-            UnparsedPublicKey::new(algorithm, key).verify(message, signature).is_ok()
+            let parse = || ParsedPublicKey::new(algorithm, self.material.subject_key().ok()?).ok();
+            let verifies = |key: &ParsedPublicKey| key.verify_sig(message, signature).is_ok();
+            let mut slots = self.verifiers.0.iter().map(|slot| slot.get_or_init(|| (scheme, parse())));
+            match slots.find(|(kept, _)| *kept == scheme) {
+                Some((_, key)) => key.as_ref().is_some_and(verifies),
+                None => parse().as_ref().is_some_and(verifies),
+            }
         };
         if Some(signature.len()) != self.key_type().signature_len() {
             return false;

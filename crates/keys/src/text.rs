@@ -2,6 +2,7 @@
 
 use base64::Engine;
 use base64::alphabet::STANDARD;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use zeroize::Zeroizing;
 
@@ -29,6 +30,11 @@ pub fn decode_base64(text: &str) -> Option<Vec<u8>> {
             .with_decode_padding_mode(DecodePaddingMode::Indifferent)
             .with_decode_allow_trailing_bits(true),
     );
+    // The parts of a token are like this, and a log has millions of them.
+    let mut bytes = Zeroizing::new(Vec::new());
+    if URL_SAFE_NO_PAD.decode_vec(text, &mut bytes).is_ok() {
+        return Some(std::mem::take(&mut bytes));
+    }
     let mut symbols = Zeroizing::new(String::with_capacity(text.len()));
     symbols.extend(text.chars().filter(|c| !c.is_whitespace()).map(|c| match c {
         '-' => '+',

@@ -18,6 +18,7 @@ mod jwe;
 mod jws;
 mod key_set;
 mod layer;
+pub mod log;
 mod mint;
 mod profile;
 mod report;
@@ -39,7 +40,7 @@ pub use explain::{Breach, Explanation};
 pub use extract::{Located, Part, Span, find_tokens};
 pub use finding::{Action, Difference, Finding, Member, Section, Severity};
 pub use form::{Field, FieldKind, form, read_fields};
-pub use inspect::{Check, MAX_DEPTH, inspect};
+pub use inspect::{Check, MAX_DEPTH, inspect, judge};
 pub use json::{Json, JsonError, Object};
 pub use jwe::claim::MAX_CLAIM_BLOCKS;
 pub use jwe::{

@@ -27,7 +27,7 @@ pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Zeroizing<Vec
     Ok(bytes)
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Failure {
+pub(crate) fn unreadable(name: &str, error: &io::Error) -> Failure {
     // A key or token given where its file's name belongs must not be echoed.
     if name.contains("-----BEGIN") || name.contains('\n') || name.starts_with('{') || name.len() > 400 {
         return Failure::unavailable("file.unreadable", "A file's name is needed here, not its content.");

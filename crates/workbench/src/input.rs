@@ -89,6 +89,11 @@ pub enum Content {
         /// The file.
         file: FileHandle,
     },
+    /// A log or a HAR file, which has not been read.
+    Log {
+        /// The log.
+        log: crate::logs::LogHandle,
+    },
     /// Anything else that is text, such as a token.
     Text {
         /// The file.

@@ -10,6 +10,7 @@ mod files;
 mod input;
 pub mod inspect;
 pub mod keys;
+pub mod logs;
 pub mod pods;
 mod profiles;
 pub mod sign;

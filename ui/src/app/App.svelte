@@ -2,6 +2,7 @@
   import { onDrop } from '../backend';
   import Inspect from '../inspect/Inspect.svelte';
   import Keys from '../keys/Keys.svelte';
+  import Logs from '../logs/Logs.svelte';
   import Pods from '../pods/Pods.svelte';
   import Sign from '../sign/Sign.svelte';
   import StoreBadge from '../store/StoreBadge.svelte';
@@ -10,7 +11,7 @@
   import { app, SCREENS } from './app.svelte';
   import { receive } from './drop';
 
-  const Screen = $derived({ Inspect, Sign, Keys, Pods }[app.screen]);
+  const Screen = $derived({ Inspect, Sign, Keys, Pods, Logs }[app.screen]);
 
   onDrop(receive, (failure) => app.say(failure.message, true));
 

@@ -3,7 +3,7 @@
 import { asFailure, call } from '../backend';
 import type { Failure, KeyView, PodView, ProfileList, StoreStatus, Zone } from '../backend';
 
-export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods'] as const;
+export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods', 'Logs'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 const TOAST_MILLISECONDS = 5000;

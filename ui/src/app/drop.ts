@@ -3,20 +3,27 @@
 import type { Content } from '../backend';
 import { inspector } from '../inspect/inspector.svelte';
 import { keyring } from '../keys/keyring.svelte';
+import { scanner } from '../logs/scanner.svelte';
 import { pods } from '../pods/pods.svelte';
 import { app } from './app.svelte';
 
 /** A field in an open dialog, which takes any file before the screens do. */
-let claimant: ((content: Content) => void) | undefined;
+let claimant: ((content: Whole) => void) | undefined;
 
-export function claimDrops(take: (content: Content) => void): () => void {
+/** A file that was read whole, which a log is not. */
+type Whole = Exclude<Content, { kind: 'log' }>;
+
+export function claimDrops(take: (content: Whole) => void): () => void {
   const earlier = claimant;
   claimant = take;
   return () => (claimant = earlier);
 }
 
 export function receive(content: Content): void {
+  if (content.kind === 'log') return scanner.add(content.log);
   if (claimant) return claimant(content);
+  if (content.kind === 'key' && app.screen === 'Logs') return scanner.useKeyFile(content.file);
+  if (content.kind === 'text' && app.screen === 'Logs') return scanner.addFile(content.file);
   if (content.kind === 'configuration') return pods.startAdding(content.file);
   if (content.kind === 'key' && app.screen === 'Inspect') return inspector.useKeyFile(content.file);
   if (content.kind === 'key' || app.screen === 'Keys') return keyring.startImport(content.file);

@@ -3,6 +3,7 @@
 mod key;
 mod pod;
 mod profiles;
+mod scan;
 mod sign;
 mod tour;
 mod verify;
@@ -20,6 +21,8 @@ pub enum Command {
     Verify(verify::Verify),
     /// Make a token
     Sign(sign::Sign),
+    /// Check every token in logs, HAR files or a stream
+    Scan(scan::Scan),
     /// List the services whose rules are known
     Profiles,
     /// Generate, import, rotate and export keys
@@ -37,6 +40,7 @@ impl Command {
             Self::Decode(command) => command.run(workbench, terminal),
             Self::Verify(command) => command.run(workbench, terminal),
             Self::Sign(command) => command.run(workbench, terminal),
+            Self::Scan(command) => command.run(workbench, terminal),
             Self::Profiles => profiles::run(workbench, terminal),
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),

@@ -48,6 +48,13 @@ pub struct Verify {
     #[command(flatten)]
     token: Decode,
     #[command(flatten)]
+    source: SourceFlags,
+}
+
+/// Every way to name the keys that tokens are checked against.
+#[derive(Debug, Args)]
+pub struct SourceFlags {
+    #[command(flatten)]
     key: KeyFlags,
     /// An address that serves keys in any form, or an OpenID issuer's
     #[arg(long, group = "source")]
@@ -143,14 +150,20 @@ impl Decode {
 
 impl Verify {
     pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
-        let source = match (&self.url, &self.pod) {
+        let source = self.source.source(workbench)?;
+        Ok(report::status(self.token.inspect(workbench, terminal, source)?.report.verdict))
+    }
+}
+
+impl SourceFlags {
+    pub fn source(&self, workbench: &Workbench) -> Result<KeySource> {
+        Ok(match (&self.url, &self.pod) {
             (Some(url), _) => self.route.source(workbench, url)?,
             (_, Some(pod)) => {
                 KeySource::Pod { pod: workbench.pod_named(pod)?.id, account: self.account.clone() }
             }
             _ if self.any_stored => KeySource::Stored { key: None },
             _ => self.key.source(workbench)?,
-        };
-        Ok(report::status(self.token.inspect(workbench, terminal, source)?.report.verdict))
+        })
     }
 }

@@ -65,9 +65,18 @@ impl Check<'_> {
 
 /// Inspects a token that [`find_tokens`](crate::find_tokens) found in `text`; with none, says what `text` is.
 pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Check<'_>) -> Report {
+    report_on(text, located, keys, check, true)
+}
+
+/// As [`inspect`], without what is only there to be shown: rows, texts and the timeline's lanes.
+pub fn judge(located: &Located, keys: &KeySet, check: &Check<'_>) -> Report {
+    report_on("", Some(located), keys, check, false)
+}
+
+fn report_on(text: &str, located: Option<&Located>, keys: &KeySet, check: &Check<'_>, shown: bool) -> Report {
     let identity = check.profile.filter(|profile| profile.is_identity());
     let check = &Check { profile: check.profile.filter(|_| identity.is_none()), ..check.clone() };
-    let mut peel = Peel::new(keys, check);
+    let mut peel = Peel::new(keys, check, shown);
     peel.outer.extend(identity.filter(|_| located.is_some()).map(wrong_kind));
     match located {
         Some(located) if located.abbreviated => abbreviated(&located.token, &mut peel),
@@ -83,7 +92,7 @@ pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Che
         Outcome::Valid(signer) => Some(signer),
         _ => None,
     };
-    let claims = content.as_ref().and_then(|jws| jws.claims.as_ref());
+    let claims = content.as_ref().and_then(|jws| jws.claims.as_ref()).filter(|_| shown);
     let mut report = Report {
         verdict: Verdict::Unverified,
         headline: String::new(),
@@ -94,14 +103,14 @@ pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Che
         },
         summary: if summary.is_empty() { signed::NO_SIGNATURE.to_owned() } else { summary.join(" ") },
         signer: signer.map(Signer::of),
-        rows: rows::describe(header.as_ref(), claims, check, &findings),
-        header_text: header.as_ref().map(|header| header.to_json().pretty()),
-        payload_text: content.as_ref().map(payload_text),
-        timeline: timeline::of_token(times, cap, claims, signer, check),
+        rows: rows::describe(header.as_ref().filter(|_| shown), claims, check, &findings),
+        header_text: header.as_ref().filter(|_| shown).map(|header| header.to_json().pretty()),
+        payload_text: content.as_ref().filter(|_| shown).map(payload_text),
+        timeline: timeline::of_token(times, cap, claims, signer.filter(|_| shown), check),
         layers,
         opened_claims,
         header,
-        claims: claims.cloned(),
+        claims: content.and_then(|jws| jws.claims),
         profile: check.profile.map(|profile| profile.id.clone()),
         findings: [outer, findings.list].concat(),
     };

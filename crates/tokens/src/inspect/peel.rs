@@ -22,6 +22,8 @@ pub const MAX_DEPTH: usize = 4;
 pub(super) struct Peel<'a> {
     pub keys: &'a KeySet,
     pub check: &'a Check<'a>,
+    /// Whether the layers are to be shown, and so need their texts and rows.
+    pub shown: bool,
     pub depth: usize,
     pub layers: Vec<Layer>,
     /// The faults of the layers around the present one.
@@ -40,13 +42,14 @@ pub(super) struct Peel<'a> {
 }
 
 impl<'a> Peel<'a> {
-    pub fn new(keys: &'a KeySet, check: &'a Check<'a>) -> Self {
+    pub fn new(keys: &'a KeySet, check: &'a Check<'a>, shown: bool) -> Self {
         let (depth, layers, outer, findings, header, content, spent, opened_claims, summary) =
             Default::default();
         let outcome = Outcome::Unchecked;
         Self {
             keys,
             check,
+            shown,
             depth,
             layers,
             outer,
@@ -108,8 +111,8 @@ impl<'a> Peel<'a> {
             summary: String::new(),
             key: None,
             needs: Vec::new(),
-            header_text: header.to_json().pretty(),
-            rows: rows::describe(Some(header), None, self.check, findings),
+            header_text: if self.shown { header.to_json().pretty() } else { String::new() },
+            rows: rows::describe(self.shown.then_some(header), None, self.check, findings),
             findings: findings
                 .list
                 .iter()

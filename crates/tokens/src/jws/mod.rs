@@ -136,7 +136,8 @@ impl Jws {
             return;
         }
         let bytes = decode_whole_bytes(symbols);
-        let canonical = encode(&bytes) == symbols.replace('+', "-").replace('/', "_");
+        let written = encode(&bytes);
+        let canonical = written == symbols || written == symbols.replace('+', "-").replace('/', "_");
         self.signature = has_payload.then_some(Signature { bytes, canonical });
     }
 
@@ -238,6 +239,10 @@ fn decode_whole_bytes(symbols: &str) -> Vec<u8> {
 
 /// Returns whether the part can be decoded at all.
 fn check_alphabet(name: &str, part: &str, findings: &mut Findings) -> bool {
+    // Without a branch for each character, the usual case takes a few cycles.
+    if part.bytes().fold(true, |all, it| all & (it.is_ascii_alphanumeric() | (it == b'-') | (it == b'_'))) {
+        return true;
+    }
     let symbols = part.trim_end_matches('=');
     let is_symbol = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_' | '+' | '/');
     if let Some((index, stray)) = symbols.chars().enumerate().find(|(_, c)| !is_symbol(*c)) {

@@ -47,6 +47,9 @@ pub struct Profile {
     /// How long it honours a replaced key, in seconds.
     #[serde(default, deserialize_with = "optional_duration")]
     pub grace: Option<i64>,
+    /// The claims of which any one makes a token good for one use only.
+    #[serde(default)]
+    pub single_use: Vec<String>,
     #[serde(default)]
     pub(crate) time: TimeRules,
     #[serde(default, rename = "lifetime")]

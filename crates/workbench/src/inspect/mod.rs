@@ -1,5 +1,6 @@
 //! Inspecting a token against a source of keys.
 
+mod batch;
 mod pod_keys;
 mod source;
 mod stored_keys;
@@ -9,6 +10,7 @@ use keyloupe_tokens::{Check, Located, Object, Report, find_tokens, time};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+pub(crate) use batch::{Batch, Checker};
 pub use source::{KeySource, SourceStatus};
 pub(crate) use url_keys::Kept;
 pub use url_keys::{FetchedKey, FetchedView};

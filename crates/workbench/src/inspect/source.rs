@@ -122,7 +122,7 @@ impl Workbench {
         resolved
     }
 
-    fn holds_no_key(&self, input: &Input) -> bool {
+    pub(super) fn holds_no_key(&self, input: &Input) -> bool {
         let read = self.open(input).map(|input| keyloupe_keys::read(&input.bytes, &Passwords::default()));
         matches!(read, Ok(Err(error)) if is_no_key(&error))
     }

@@ -113,9 +113,10 @@ impl Workbench {
     }
 
     /// The issuer may have rotated since the keys were fetched, or since a cache on the way took its copy.
-    pub(super) fn fetch_for_kid(&self, url: &str, route: &Route, token: &Report) {
+    /// Returns whether the address was asked.
+    pub(super) fn fetch_for_kid(&self, url: &str, route: &Route, token: &Report) -> bool {
         let kid = token.header.as_ref().and_then(|header| header.get("kid")).filter(|kid| !kid.is_blank());
-        let Some(kid) = kid.map(Json::plain) else { return };
+        let Some(kid) = kid.map(Json::plain) else { return false };
         let is_due = |kept: &mut Kept| {
             kept.keys.file.is_set
                 && kept.keys.file.entries.iter().all(|entry| entry.kid.as_ref() != Some(&kid))
@@ -123,11 +124,11 @@ impl Workbench {
                 && kept.asked_for.insert(kid.clone())
         };
         if !hold(&self.fetched).get_mut(url).is_some_and(is_due) {
-            return;
+            return false;
         }
         let outcome = self.download_keys(url, route, true);
         let mut fetched = hold(&self.fetched);
-        let Some(kept) = fetched.get_mut(url) else { return };
+        let Some(kept) = fetched.get_mut(url) else { return true };
         let unknown = format!("No key had the kid {}", words::quoted(&kid));
         kept.remark = Some(match outcome {
             Ok(keys) => {
@@ -136,6 +137,7 @@ impl Workbench {
             }
             Err(failure) => format!("{unknown}, and fetching the keys once more failed. {failure}"),
         });
+        true
     }
 
     fn download_keys(&self, url: &str, route: &Route, past_caches: bool) -> Result<Arc<FetchedKeys>> {

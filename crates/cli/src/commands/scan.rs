@@ -1,0 +1,189 @@
+//! `scan`.
+
+use std::io::{IsTerminal, Write, stderr, stdin, stdout};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use clap::Args;
+use keyloupe_workbench::logs::{Group, OutputFile, Outputs, ScanProgress, ScanRequest, ScanSummary};
+use keyloupe_workbench::tokens::words;
+use keyloupe_workbench::{Result, Workbench, Zone};
+
+use super::verify::SourceFlags;
+use crate::terminal::{Status, Terminal, table};
+
+const MOST_SHOWN: usize = 10;
+
+#[derive(Debug, Args)]
+pub struct Scan {
+    /// Logs, HAR files or gzip of either; standard input for - or when absent
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    source: SourceFlags,
+    /// A service's rules; `keyloupe profiles` lists them
+    #[arg(long, value_name = "ID")]
+    profile: Option<String>,
+    /// The issuer that the tokens must have
+    #[arg(long)]
+    iss: Option<String>,
+    /// The audience that the tokens must have
+    #[arg(long)]
+    aud: Option<String>,
+    /// The moment to check at where a line has no timestamp; by default the present
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    at: Option<String>,
+    /// Check every token at that moment, whatever its line says
+    #[arg(long)]
+    ignore_line_times: bool,
+    /// Seconds of clock difference to forgive
+    #[arg(long, value_name = "SECONDS", default_value_t = 0)]
+    leeway: u32,
+    /// Read timestamps without an offset as local time instead of UTC
+    #[arg(long)]
+    local: bool,
+    /// Print a JSON line for each token instead of the summary
+    #[arg(long)]
+    lines: bool,
+    /// Write a row for each token, without the token
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write a copy of the logs with the tokens masked
+    #[arg(long, value_name = "FILE")]
+    masked: Option<PathBuf>,
+}
+
+impl Scan {
+    pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+        let piped = || workbench.admit_log_stream("standard input", stdin());
+        let admit =
+            |path: &PathBuf| if path.as_os_str() == "-" { Ok(piped()) } else { workbench.admit_log(path) };
+        if self.files.is_empty() && terminal.is_interactive() {
+            terminal.note("Paste the log, then press Ctrl+D.");
+        }
+        let request = ScanRequest {
+            logs: match self.files.is_empty() {
+                true => vec![piped()],
+                false => self.files.iter().map(admit).collect::<Result<_>>()?,
+            },
+            source: self.source.source(workbench)?,
+            profile: self.profile.clone(),
+            issuer: self.iss.clone(),
+            audience: self.aud.clone(),
+            at: self.at.clone(),
+            ignore_line_times: self.ignore_line_times,
+            leeway: self.leeway,
+            zone: if self.local { Zone::Local } else { Zone::Utc },
+        };
+        let create =
+            |path: &Option<PathBuf>| path.as_ref().map(|it| workbench.create_output(it, &request.logs));
+        let (mut csv, mut masked) = (create(&self.csv).transpose()?, create(&self.masked).transpose()?);
+        // The workbench has made the rows safe to show.
+        let mut printed = stdout();
+        let outputs = Outputs {
+            csv: csv.as_mut().map(|file| file as &mut dyn Write),
+            masked: masked.as_mut().map(|file| file as &mut dyn Write),
+            lines: self.lines.then_some(&mut printed as &mut dyn Write),
+        };
+        let shows_progress = stderr().is_terminal() && !self.lines && !self.files.is_empty();
+        let writes_files = self.csv.is_some() || self.masked.is_some();
+        let summary =
+            match with_progress(workbench, shows_progress, || workbench.scan_into(&request, outputs)) {
+                // A reader that has gone away, as `head` does, is no failure.
+                Err(closed) if closed.code == "output.closed" && !writes_files => return Ok(Status::Done),
+                outcome => outcome?,
+            };
+        [csv, masked].into_iter().flatten().try_for_each(OutputFile::finish)?;
+
+        [&summary.notes, &summary.caps, &summary.unread].into_iter().for_each(|notes| terminal.notes(notes));
+        if !self.lines {
+            terminal.result(&summary, text(&summary))?;
+        }
+        Ok(match summary.counts {
+            _ if !summary.unread.is_empty() => Status::CouldNotCheck,
+            counts if counts.rejected > 0 => Status::Rejected,
+            counts if counts.unverified > 0 => Status::CouldNotCheck,
+            _ => Status::Done,
+        })
+    }
+}
+
+fn with_progress<T>(workbench: &Workbench, shown: bool, work: impl FnOnce() -> T) -> T {
+    std::thread::scope(|scope| {
+        let (_working, ended) = mpsc::channel::<()>();
+        let show = move || {
+            while ended.recv_timeout(Duration::from_millis(250)) == Err(RecvTimeoutError::Timeout) {
+                let Ok(ScanProgress { read, total, tokens }) = workbench.scan_progress() else { break };
+                let share = (100 * read).checked_div(total).map(|it| format!(" ({it}%)")).unwrap_or_default();
+                let _ = write!(stderr(), "{} MB{share}, {tokens} tokens\r", read / 1_000_000);
+            }
+            let _ = write!(stderr(), "{:50}\r", "");
+        };
+        if shown {
+            scope.spawn(show);
+        }
+        work()
+    })
+}
+
+fn text(summary: &ScanSummary) -> String {
+    let ScanSummary { counts, groups, repeated_jti, .. } = summary;
+    let count = |number: u64, noun| words::count(number as usize, noun);
+    let mut text = format!(
+        "{} in {}: {} accepted, {} rejected, {} not verified\n",
+        count(counts.tokens, "token"),
+        count(summary.lines, "line"),
+        counts.accepted,
+        counts.rejected,
+        counts.unverified
+    );
+    for clock in &summary.clocks {
+        text += &format!("{} judged at {}\n", clock.tokens, clock.description);
+    }
+    let titled = [
+        ("Cause", &groups.cause),
+        ("Subject", &groups.subject),
+        ("Issuer", &groups.issuer),
+        ("Key", &groups.key),
+    ];
+    for (title, grouping) in
+        titled.into_iter().filter(|(_, it)| it.listed.iter().any(|it| !it.name.is_empty()))
+    {
+        let heading = [title, "Tokens", "Rejected", "First at"].map(str::to_owned);
+        text += &format!(
+            "\n{}",
+            table([heading].into_iter().chain(grouping.listed.iter().take(MOST_SHOWN).map(row)))
+        );
+        let others: u64 = grouping.listed.iter().skip(MOST_SHOWN).map(|group| group.counts.tokens).sum();
+        if others > 0 {
+            text += &format!("and {} in other groups\n", count(others + grouping.unlisted_tokens, "token"));
+        }
+    }
+    if repeated_jti.count > 0 {
+        text += &format!("\nA jti was used more than once: {}\n", count(repeated_jti.count, "value"));
+        text += &table(repeated_jti.listed.iter().take(MOST_SHOWN).map(|it| {
+            let whose = if it.different_tokens { "by different tokens" } else { "by the same token" };
+            [
+                format!("  {}", it.jti),
+                format!("{} times, {whose}", it.uses),
+                format!("{}, {}", it.first, it.second),
+            ]
+        }));
+    }
+    if !summary.previous_keys.is_empty() {
+        text += "\nPrevious keys\n";
+        text +=
+            &table(summary.previous_keys.iter().map(|it| [format!("  {}", it.subject), it.message.clone()]));
+    }
+    text
+}
+
+fn row(group: &Group) -> [String; 4] {
+    [
+        if group.name.is_empty() { "(none)".to_owned() } else { group.name.clone() },
+        group.counts.tokens.to_string(),
+        group.counts.rejected.to_string(),
+        group.examples.first().map(|first| format!("{}:{}", first.file, first.line)).unwrap_or_default(),
+    ]
+}

@@ -1,0 +1,7 @@
+//! Tokens and timestamps in logs, at the speed that a whole log needs.
+
+mod finder;
+mod stamp;
+
+pub use finder::{Finder, Sighted};
+pub use stamp::{Stamp, StampKind, line_stamp};

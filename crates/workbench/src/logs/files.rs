@@ -1,0 +1,161 @@
+//! Logs as handles that stream, however they are packed.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use flate2::read::MultiGzDecoder;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::har;
+use crate::files::unreadable;
+use crate::workbench::hold;
+use crate::{Content, Failure, FileHandle, Input, Result, Workbench};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const OTHER_PACKING: [(&[u8], &str); 5] = [
+    (b"PK\x03\x04", "zip"),
+    (b"\x28\xb5\x2f\xfd", "Zstandard"),
+    (b"\xfd7zXZ", "xz"),
+    (b"BZh9", "bzip2"),
+    (b"7z\xbc\xaf", "7-Zip"),
+];
+/// More text than anyone would paste into Inspect.
+const LARGEST_PASTE: u64 = 256 << 10;
+
+/// A log that the user chose. It is read only while it is scanned.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
+pub struct LogHandle {
+    /// Valid until the program ends.
+    pub id: u32,
+    /// Its name, without the folder.
+    pub name: String,
+    /// Its size; 0 for a stream.
+    pub bytes: u64,
+}
+
+pub(super) enum Place {
+    File(PathBuf),
+    /// `None` once it has been read.
+    Stream(Option<Stream<'static>>),
+}
+
+pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+impl Workbench {
+    /// Takes a file of any size as a log.
+    pub fn admit_log(&self, path: &Path) -> Result<LogHandle> {
+        let failed = |error| unreadable(&path.display().to_string(), &error);
+        let metadata = path.metadata().map_err(failed)?;
+        if metadata.is_dir() {
+            return Err(failed(io::ErrorKind::IsADirectory.into()));
+        }
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        Ok(self.name_log(&name, metadata.len(), Place::File(path.to_owned())))
+    }
+
+    /// Takes a stream as a log, which can be scanned once.
+    pub fn admit_log_stream(&self, name: &str, stream: impl Read + Send + 'static) -> LogHandle {
+        self.name_log(name, 0, Place::Stream(Some(Box::new(stream))))
+    }
+
+    /// Takes a file that was read whole as a log after all.
+    pub fn file_as_log(&self, file: FileHandle) -> Result<LogHandle> {
+        self.admit_log(self.open(&Input::File(file))?.path.as_deref().unwrap_or(Path::new("")))
+    }
+
+    /// Works out what a dropped file is, without reading a log whole.
+    pub fn identify_path(&self, path: &Path) -> Result<Content> {
+        let log = self.admit_log(path)?;
+        let mut head = Vec::new();
+        // A file that cannot be read says so below.
+        let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
+        let name = log.name.to_lowercase();
+        let is_named_so = name.split('.').skip(1).any(|it| matches!(it, "log" | "har" | "jsonl" | "ndjson"));
+        if head.starts_with(GZIP) || har::is_har(&head) {
+            return Ok(Content::Log { log });
+        }
+        match self.admit_file(path).and_then(|file| self.identify(file)) {
+            Ok(Content::Key { file }) if !is_named_so => Ok(Content::Key { file }),
+            _ if is_named_so || log.bytes > LARGEST_PASTE => Ok(Content::Log { log }),
+            other => other,
+        }
+    }
+
+    pub(super) fn log_path(&self, log: &LogHandle) -> Option<PathBuf> {
+        match hold(&self.logs.named).get(log.id as usize)? {
+            Place::File(path) => Some(path.clone()),
+            Place::Stream(_) => None,
+        }
+    }
+
+    /// The log's text as UTF-8.
+    pub(super) fn open_log(&self, log: &LogHandle) -> Result<Stream<'_>> {
+        let failed = |error| unreadable(&log.name, &error);
+        let gone = || Failure::usage("file.unknown", format!("{} is no longer open.", log.name));
+        let stream: Stream<'_> = match hold(&self.logs.named).get_mut(log.id as usize).ok_or_else(gone)? {
+            Place::File(path) => Box::new(File::open(path).map_err(failed)?),
+            Place::Stream(stream) => stream.take().ok_or_else(gone)?,
+        };
+        let (mut head, mut stream) = peek(Box::new(Counted(stream, &self.logs.read))).map_err(failed)?;
+        if head.starts_with(GZIP) {
+            (head, stream) = peek(Box::new(MultiGzDecoder::new(stream))).map_err(failed)?;
+        }
+        if let Some((_, packing)) = OTHER_PACKING.iter().find(|(magic, _)| head.starts_with(magic)) {
+            let message =
+                format!("{} is packed with {packing}. Unpack it first; gzip is read as it is.", log.name);
+            return Err(Failure::unavailable("scan.packed", message));
+        }
+        let unit = match head[..] {
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => u16::from_le_bytes,
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => u16::from_be_bytes,
+            _ => return Ok(stream),
+        };
+        Ok(Box::new(Utf16 { stream, unit, decoded: Cursor::default() }))
+    }
+
+    fn name_log(&self, name: &str, bytes: u64, place: Place) -> LogHandle {
+        let mut named = hold(&self.logs.named);
+        named.push(place);
+        LogHandle { id: named.len() as u32 - 1, name: name.to_owned(), bytes }
+    }
+}
+
+/// The first bytes, and the whole stream.
+fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
+    let mut head = Vec::new();
+    stream.by_ref().take(6).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
+}
+
+struct Counted<'a>(Stream<'a>, &'a AtomicU64);
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|length| _ = self.1.fetch_add(*length as u64, Ordering::Relaxed))
+    }
+}
+
+/// Windows PowerShell redirects output as UTF-16.
+struct Utf16<'a> {
+    stream: Stream<'a>,
+    unit: fn([u8; 2]) -> u16,
+    decoded: Cursor<Vec<u8>>,
+}
+
+impl Read for Utf16<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.decoded.position() == self.decoded.get_ref().len() as u64 {
+            let mut bytes = Vec::new();
+            self.stream.by_ref().take(64 << 10).read_to_end(&mut bytes)?;
+            if bytes.last_chunk().is_some_and(|last| (0xd800..0xdc00).contains(&(self.unit)(*last))) {
+                self.stream.by_ref().take(2).read_to_end(&mut bytes)?;
+            }
+            let units: Vec<u16> = bytes.as_chunks().0.iter().map(|pair| (self.unit)(*pair)).collect();
+            self.decoded = Cursor::new(String::from_utf16_lossy(&units).into_bytes());
+        }
+        self.decoded.read(buffer)
+    }
+}

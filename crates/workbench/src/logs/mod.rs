@@ -1,0 +1,191 @@
+//! Scanning whole logs: every token is found and judged, in memory that does not grow with the log.
+
+mod blocks;
+mod chart;
+mod examine;
+mod export;
+mod files;
+mod har;
+mod pipeline;
+mod repeats;
+mod rotation;
+mod summary;
+mod tally;
+
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use keyloupe_tokens::{Check, time};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+pub use export::{Export, OutputFile, Outputs};
+pub use files::LogHandle;
+pub use summary::*;
+
+use crate::inspect::{Batch, KeySource};
+use crate::workbench::hold;
+use crate::{Failure, Result, Workbench, Zone};
+use examine::Rules;
+use tally::Tally;
+
+/// Logs, and what to check their tokens against.
+#[derive(Debug, Clone, Default, Deserialize, TS)]
+pub struct ScanRequest {
+    /// Read in this order.
+    pub logs: Vec<LogHandle>,
+    /// Where the keys come from.
+    pub source: KeySource,
+    /// The id of a service's rules.
+    pub profile: Option<String>,
+    /// The expected `iss`.
+    pub issuer: Option<String>,
+    /// The expected `aud`.
+    pub audience: Option<String>,
+    /// The moment of checking for a line without a timestamp, as typed; by default the present.
+    pub at: Option<String>,
+    /// Whether that moment holds for every line.
+    pub ignore_line_times: bool,
+    /// Seconds of clock difference to forgive.
+    pub leeway: u32,
+    /// The zone of dates that have no offset.
+    pub zone: Zone,
+}
+
+/// How far the running scan has come.
+#[derive(Debug, Clone, Copy, Serialize, TS)]
+pub struct ScanProgress {
+    /// Bytes of the files, as they are stored.
+    pub read: u64,
+    /// Their size; 0 for a stream.
+    pub total: u64,
+    /// Tokens judged.
+    pub tokens: u64,
+}
+
+/// The logs that the user named, and the one scan that may run at a time.
+#[derive(Default)]
+pub(crate) struct Logs {
+    named: Mutex<Vec<files::Place>>,
+    running: Mutex<()>,
+    read: AtomicU64,
+    total: AtomicU64,
+    tokens: AtomicU64,
+    cancelled: AtomicBool,
+    last: Mutex<Option<LastScan>>,
+}
+
+struct LastScan {
+    request: ScanRequest,
+    now: i64,
+    /// The tokens of the summary's examples.
+    examples: Vec<String>,
+}
+
+impl Workbench {
+    /// Scans logs. One that was cancelled returns what it had found.
+    pub fn scan(&self, request: ScanRequest) -> Result<ScanSummary> {
+        let now = self.now();
+        let (summary, examples) = self.run_scan(&request, now, Outputs::default())?;
+        *hold(&self.logs.last) = Some(LastScan { request, now, examples });
+        Ok(summary)
+    }
+
+    /// Scans logs, and writes each token's result or a masked copy on the way.
+    pub fn scan_into(&self, request: &ScanRequest, outputs: Outputs<'_>) -> Result<ScanSummary> {
+        Ok(self.run_scan(request, self.now(), outputs)?.0)
+    }
+
+    /// How far the running scan or export has come.
+    pub fn scan_progress(&self) -> Result<ScanProgress> {
+        let [read, total, tokens] =
+            [&self.logs.read, &self.logs.total, &self.logs.tokens].map(|it| it.load(Ordering::Relaxed));
+        Ok(ScanProgress { read, total, tokens })
+    }
+
+    /// Stops the running scan or export.
+    pub fn cancel_scan(&self) -> Result<()> {
+        self.logs.cancelled.store(true, Ordering::Relaxed);
+        Ok(())
+    }
+
+    /// The token of one of the last scan's examples.
+    pub fn scanned_token(&self, example: usize) -> Result<String> {
+        hold(&self.logs.last)
+            .as_ref()
+            .and_then(|last| last.examples.get(example).cloned())
+            .ok_or_else(no_scan)
+    }
+
+    /// Writes an export of the last scan. The logs are read again, since the rows were not kept.
+    pub fn export_scan(&self, export: Export, path: &Path) -> Result<()> {
+        let last = hold(&self.logs.last).as_ref().map(|last| (last.request.clone(), last.now));
+        let (mut request, now) = last.ok_or_else(no_scan)?;
+        let mut file = self.create_output(path, &request.logs)?;
+        let mut outputs = Outputs::default();
+        match export {
+            Export::Csv => outputs.csv = Some(&mut file),
+            Export::JsonLines => outputs.lines = Some(&mut file),
+            Export::Masked => {
+                request.source = KeySource::None;
+                outputs.masked = Some(&mut file);
+            }
+        }
+        if self.run_scan(&request, now, outputs)?.0.cancelled {
+            return Err(Failure::refused(
+                "scan.cancelled",
+                "The export was cancelled, and nothing was written.",
+            ));
+        }
+        file.finish()
+    }
+
+    fn run_scan(
+        &self,
+        request: &ScanRequest,
+        now: i64,
+        mut outputs: Outputs<'_>,
+    ) -> Result<(ScanSummary, Vec<String>)> {
+        let _running = hold(&self.logs.running);
+        let (profiles, zone) = (self.profiles(), request.zone.on(self.clock.as_ref()));
+        let at = request.at.as_deref().map(|at| time::parse_moment(at, now, &zone)).transpose()?;
+        let check = Check {
+            leeway: request.leeway.into(),
+            zone,
+            profile: profiles.chosen(request.profile.as_deref())?,
+            issuer: request.issuer.as_deref(),
+            audience: request.audience.as_deref(),
+            ..Check::at(now)
+        };
+        self.logs.cancelled.store(false, Ordering::Relaxed);
+        self.logs.read.store(0, Ordering::Relaxed);
+        self.logs.tokens.store(0, Ordering::Relaxed);
+        self.logs.total.store(request.logs.iter().map(|log| log.bytes).sum(), Ordering::Relaxed);
+        let batch = Batch::new(self, &request.source)?;
+        let rules =
+            Rules { check, at, line_times: !request.ignore_line_times, masks: outputs.masked.is_some() };
+
+        let mut tally = Tally::default();
+        outputs.begin()?;
+        for log in &request.logs {
+            tally.begin_file(&log.name);
+            let blocks = blocks::Blocks::new(self.open_log(log)?);
+            let fault = pipeline::run(blocks, &batch, &rules, &self.logs.cancelled, |done| {
+                outputs.write(&log.name, tally.lines_of_file(), done)?;
+                self.logs.tokens.fetch_add(done.tokens.len() as u64, Ordering::Relaxed);
+                tally.add(done);
+                Ok(())
+            })?;
+            tally.end_file(fault);
+        }
+        let (mut summary, examples) = tally.finish(&rules.check.zone);
+        summary.cancelled = self.logs.cancelled.load(Ordering::Relaxed);
+        (summary.notes, summary.key_source) = (batch.notes(), batch.description);
+        Ok((summary, examples))
+    }
+}
+
+fn no_scan() -> Failure {
+    Failure::usage("scan.none", "This is not from the last scan. Scan the logs again.")
+}

@@ -1,0 +1,91 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import Card from '../components/Card.svelte';
+  import EncodingSelect from '../components/EncodingSelect.svelte';
+  import Field from '../components/Field.svelte';
+  import KeySelect from '../components/KeySelect.svelte';
+  import ProfileSelect from '../components/ProfileSelect.svelte';
+  import Tabs from '../components/Tabs.svelte';
+  import TextOrFile from '../components/TextOrFile.svelte';
+  import Reach from '../endpoints/Reach.svelte';
+  import { scanner } from './scanner.svelte';
+
+  const SOURCES = { pasted: 'Pasted key', stored: 'My keys', url: 'URL', pod: 'Pod' };
+
+  const isSecret = $derived(scanner.result?.summary.key_source.includes('shared secret'));
+</script>
+
+<Card title="Check against">
+  <Tabs label="Key source" options={SOURCES} bind:value={scanner.kind} />
+  {#if scanner.kind === 'pasted'}
+    <TextOrFile
+      label="Key or secret"
+      hint="A public key, certificate, JWK, JWKS or shared secret"
+      rows={3}
+      bind:value={scanner.pasted}
+    />
+    {#if isSecret || scanner.encoding !== 'text'}<EncodingSelect bind:value={scanner.encoding} />{/if}
+  {:else if scanner.kind === 'stored'}
+    <KeySelect label="Stored key" none="Whichever of my keys signed it" bind:value={scanner.storedKey} />
+  {:else if scanner.kind === 'url'}
+    <input
+      aria-label="Key URL"
+      placeholder="An issuer, JWKS, PEM or SAML metadata"
+      spellcheck="false"
+      bind:value={scanner.url}
+    />
+    <Reach
+      url={scanner.url}
+      failure={scanner.task.failure}
+      ontrusted={() => scanner.scan()}
+      bind:truststore={scanner.truststore}
+      bind:via={scanner.via}
+    />
+  {:else}
+    <select aria-label="Pod" bind:value={scanner.pod}>
+      <option value="" disabled>{app.pods.length ? 'Choose a pod' : 'Add a pod on the Pods screen'}</option>
+      {#each app.pods as pod (pod.id)}<option value={pod.id}>{pod.name}</option>{/each}
+    </select>
+    <p class="muted small">The pod is asked for the keys of each account that a token's sub names.</p>
+  {/if}
+
+  <h3>Rules</h3>
+  <ProfileSelect bind:value={scanner.profile} />
+  <details>
+    <summary class="muted">Issuer, audience and leeway</summary>
+    <div class="stack">
+      <Field label="Expected iss"><input spellcheck="false" bind:value={scanner.issuer} /></Field>
+      <Field label="Expected aud"><input spellcheck="false" bind:value={scanner.audience} /></Field>
+      <Field label="Leeway in seconds">
+        <input type="number" min="0" placeholder="0" bind:value={scanner.leeway} />
+      </Field>
+    </div>
+  </details>
+  <details>
+    <summary class="muted">Clock</summary>
+    <div class="stack">
+      <Field label="Where a line has no timestamp, check at">
+        <input placeholder="now" spellcheck="false" bind:value={scanner.at} />
+      </Field>
+      <label class="row">
+        <input type="checkbox" bind:checked={scanner.ignoreLineTimes} />Check every line at that moment
+      </label>
+      <Field label="A timestamp without an offset is in">
+        <select bind:value={app.zone}>
+          <option value="utc">UTC</option>
+          <option value="local">Local time</option>
+        </select>
+      </Field>
+    </div>
+  </details>
+  <div class="row">
+    <button
+      class="primary"
+      disabled={scanner.logs.length === 0 || scanner.task.busy}
+      onclick={() => scanner.scan()}
+    >
+      Scan
+    </button>
+    {#if scanner.logs.length === 0}<span class="muted small">Add a log first.</span>{/if}
+  </div>
+</Card>

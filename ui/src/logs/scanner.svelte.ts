@@ -1,0 +1,130 @@
+// What Logs is looking at. It outlives the screen, so that a visit to Inspect loses nothing.
+
+import { app } from '../app/app.svelte';
+import { filled } from '../app/format';
+import { Task } from '../app/work.svelte';
+import { call } from '../backend';
+import type {
+  Export,
+  FileHandle,
+  Input,
+  KeySource,
+  LogHandle,
+  ScanExample,
+  ScanProgress,
+  ScanRequest,
+  ScanSummary,
+  SecretEncoding,
+} from '../backend';
+import { inspector } from '../inspect/inspector.svelte';
+import type { SourceKind } from '../inspect/inspector.svelte';
+import { typedForm } from '../timeline/ticks';
+
+const POLL_MILLISECONDS = 200;
+
+class Scanner {
+  logs = $state.raw<LogHandle[]>([]);
+  kind = $state<SourceKind>('pasted');
+  pasted = $state.raw<Input | null>(null);
+  encoding = $state<SecretEncoding>('text');
+  storedKey = $state('');
+  url = $state('');
+  truststore = $state.raw<Input | null>(null);
+  via = $state('');
+  pod = $state('');
+  profile = $state('');
+  issuer = $state('');
+  audience = $state('');
+  leeway = $state<number | null>(null);
+  at = $state('');
+  ignoreLineTimes = $state(false);
+
+  /** The last scan, with what it was asked and how to ask Inspect the same. */
+  result = $state.raw<{ summary: ScanSummary; asked: string; settings: Partial<typeof inspector> }>();
+  progress = $state.raw<ScanProgress>();
+  readonly task = new Task();
+
+  get source(): KeySource {
+    if (this.kind === 'stored') return { kind: 'stored', key: filled(this.storedKey) };
+    if (this.kind === 'url' && filled(this.url))
+      return { kind: 'url', url: this.url, route: { truststore: this.truststore, via: filled(this.via) } };
+    if (this.kind === 'pod' && this.pod) return { kind: 'pod', pod: this.pod, account: null };
+    if (this.kind !== 'pasted' || !this.pasted) return { kind: 'none' };
+    const key = { input: this.pasted, password: null, key_password: null, entry: null };
+    return { kind: 'pasted', key, encoding: this.encoding };
+  }
+
+  get request(): ScanRequest {
+    return {
+      logs: this.logs,
+      source: this.source,
+      profile: filled(this.profile),
+      issuer: filled(this.issuer),
+      audience: filled(this.audience),
+      at: filled(this.at),
+      ignore_line_times: this.ignoreLineTimes,
+      leeway: Math.min(Math.max(0, Math.floor(this.leeway ?? 0)), 1e9),
+      zone: app.zone,
+    };
+  }
+
+  get isOutdated(): boolean {
+    return this.result !== undefined && this.result.asked !== JSON.stringify(this.request);
+  }
+
+  /** A new log is scanned at once, unless that would go to the network. */
+  add(log: LogHandle): void {
+    this.logs = [...this.logs, log];
+    app.screen = 'Logs';
+    if (!['url', 'pod'].includes(this.source.kind)) void this.scan();
+  }
+
+  addFile(file: FileHandle): void {
+    void app.attempt(async () => this.add(await call('file_as_log', { file })));
+  }
+
+  useKeyFile(file: FileHandle): void {
+    [this.kind, this.pasted] = ['pasted', { file }];
+  }
+
+  remove(log: LogHandle): void {
+    this.logs = this.logs.filter((other) => other !== log);
+    if (this.logs.length === 0) this.result = undefined;
+  }
+
+  scan(): Promise<void> {
+    const { request, kind, pasted, encoding, storedKey, url, truststore, via, pod } = this;
+    const { profile, issuer, audience, leeway } = this;
+    const keys = { kind, pasted, encoding, storedKey, url, truststore, via, pod, account: '' };
+    const settings = { ...keys, profile, issuer, audience, leeway };
+    return this.#watch(async () => {
+      this.result = undefined;
+      this.result = { summary: await call('scan', { request }), asked: JSON.stringify(request), settings };
+    });
+  }
+
+  write(kind: Export): Promise<void> {
+    return this.#watch(async () => {
+      const path = await call('export_scan_as', { export: kind });
+      if (path) app.say(`Wrote ${path}`);
+    });
+  }
+
+  /** Shows a token in Inspect with the keys, rules and moment that it was judged by. */
+  open(example: ScanExample): Promise<void> {
+    return app.attempt(async () => {
+      inspector.open(await call('scanned_token', { example: example.id }));
+      Object.assign(inspector, this.result?.settings, { at: typedForm(example.at, app.zone) });
+    });
+  }
+
+  async #watch(work: () => Promise<void>): Promise<void> {
+    if (this.task.busy) return;
+    this.progress = undefined;
+    const poll = setInterval(async () => (this.progress = await call('scan_progress')), POLL_MILLISECONDS);
+    await this.task.run(work);
+    clearInterval(poll);
+  }
+}
+
+export const scanner = new Scanner();
