@@ -4,6 +4,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from screenshots_live import visit_live
 from support.keychain import Keychain
 from support.programs import BUILT, Cli, isolated_environment
 from support.window import Display, Window
@@ -67,7 +68,8 @@ def photograph(theme, display):
         with closing(Keychain(env, Path(folder))) as keychain:
             keychain.start()
             with closing(Window(env, display, dark=theme == "dark")) as window:
-                visit(window, Cli(env), lambda name: window.screenshot(OUT / f"{name}-{theme}.png"))
+                for tour in (visit, visit_live):
+                    tour(window, Cli(env), lambda name: window.screenshot(OUT / f"{name}-{theme}.png"))
 
 
 if __name__ == "__main__":

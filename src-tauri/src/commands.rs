@@ -2,6 +2,10 @@
 
 use std::sync::Arc;
 
+use keyloupe_workbench::endpoints::{
+    Endpoint, EndpointChoice, FetchedToken, IntegrationReport, IntegrationRequest, SavedEndpoint, SendPlan,
+    SendRequest, Sent,
+};
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{ExportRequest, ImportRequest, Imported, KeyFileView, KeyView, Rotated};
 use keyloupe_workbench::logs::{Export, LogHandle, ScanProgress, ScanRequest, ScanSummary};
@@ -58,6 +62,14 @@ commands! {
 
     forget_fetched_keys(url: String) -> ();
     trust_for_address(url: String, sha256: String) -> ();
+    plan_send(request: SendRequest) -> SendPlan;
+    send_token(request: SendRequest) -> Sent;
+    copy_as_curl(request: SendRequest) -> ();
+    fetch_token(endpoint: EndpointChoice) -> FetchedToken;
+    test_integration(request: IntegrationRequest) -> IntegrationReport;
+    list_endpoints() -> Vec<SavedEndpoint>;
+    save_endpoint(name: String, endpoint: Endpoint) -> SavedEndpoint;
+    remove_endpoint(name: String) -> ();
 
     choose_log() -> Option<LogHandle>;
     file_as_log(file: FileHandle) -> LogHandle;

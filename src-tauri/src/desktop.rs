@@ -1,5 +1,6 @@
 //! What only a desktop has: file dialogs, dropped files and the clipboard. Paths never come from the page.
 
+mod endpoints;
 mod logs;
 
 use std::ops::Deref;

@@ -1,6 +1,7 @@
 //! `keyloupe`: the workbench for scripts, servers and CI.
 
 mod commands;
+mod endpoint_flags;
 mod key_flags;
 mod report;
 mod route_flags;

@@ -11,6 +11,8 @@ pub enum RemoteError {
     BadUrl { reason: String },
     #[error("The connection's settings cannot be used: {reason}. Correct them, or add the connection again.")]
     BadSettings { reason: String },
+    #[error("This request cannot be made: {reason}.")]
+    BadRequest { reason: String },
     #[error("That is not a session token. Paste only the value of sessionToken, on one line.")]
     BadSessionText,
     #[error("Credentials would travel to {host} unencrypted, so nothing was sent. Use an https:// address.")]
@@ -130,6 +132,7 @@ impl RemoteError {
         match self {
             Self::BadUrl { .. } => "remote.bad_url",
             Self::BadSettings { .. } => "remote.bad_settings",
+            Self::BadRequest { .. } => "remote.bad_request",
             Self::BadSessionText => "remote.bad_session_text",
             Self::PlainHttp { .. } => "remote.plain_http",
             Self::NameNotFound { .. } => "remote.name_not_found",
@@ -171,6 +174,7 @@ impl RemoteError {
             Self::HtmlPage { status, .. } => !(400..500).contains(status),
             Self::BadUrl { .. }
             | Self::BadSettings { .. }
+            | Self::BadRequest { .. }
             | Self::BadSessionText
             | Self::PlainHttp { .. }
             | Self::NameNotFound { .. }
@@ -194,6 +198,10 @@ impl RemoteError {
 
     pub(crate) fn bad_url(reason: impl ToString) -> Self {
         Self::BadUrl { reason: reason.to_string() }
+    }
+
+    pub(crate) fn bad_request(reason: impl ToString) -> Self {
+        Self::BadRequest { reason: reason.to_string() }
     }
 
     pub(crate) fn bad_settings(reason: impl ToString) -> Self {

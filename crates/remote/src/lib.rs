@@ -12,7 +12,7 @@ mod pod;
 pub use bdk::{App, BdkConfig, ConfigError, KeyLocation, TrustStore, resolve_path};
 pub use error::RemoteError;
 pub use fetch::{FetchedKeys, KeyForm, fetch_keys};
-pub use http::{Credentials, Http, NetworkSettings, Proxy, ProxyLogin, parse_url};
+pub use http::{Answer, Call, Credentials, Http, NetworkSettings, Proxy, ProxyLogin, parse_url};
 pub use pod::account::{
     Account, AccountStatus, AccountType, ListedUser, PreviousKey, SessionInfo, SlotKey, User, UserPage,
 };

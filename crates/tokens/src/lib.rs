@@ -52,7 +52,7 @@ pub use jws::{SignOptions, Signing, sign_payload};
 pub use key_set::{Candidate, Ending, KeyLife, KeySet};
 pub use layer::{Layer, LayerKind, LayerOutcome, OpenedClaim};
 pub use mint::{Draft, MintError, Minted, Unsigned, mint, prepare, template};
-pub use profile::{Catalog, Level, Profile, ProfileError, Requirement};
+pub use profile::{Catalog, EndpointRules, Level, Profile, ProfileError, Requirement};
 pub use report::{Report, SignatureStatus, Signer, Verdict};
 pub use rows::Row;
 pub use serialization::{MAX_PARTIES, Serialization};

@@ -150,6 +150,12 @@ pub enum VaultError {
     #[error("A grace period of {seconds} seconds is out of range. Give zero or a positive duration.")]
     InvalidGrace { seconds: i64 },
 
+    #[error("An endpoint named “{name}” already exists. Choose another name, or remove that one first.")]
+    EndpointNameTaken { name: String },
+
+    #[error("There is no endpoint {wanted:?}. List the endpoints to see their names.")]
+    EndpointNotFound { wanted: String },
+
     #[error("A pod named “{name}” already exists. Choose another name.")]
     PodNameTaken { name: String },
 
@@ -192,6 +198,8 @@ impl VaultError {
             Self::KeyNotActive { .. } => "key.not_active",
             Self::KeyStillActive { .. } => "key.still_active",
             Self::InvalidGrace { .. } => "key.invalid_grace",
+            Self::EndpointNameTaken { .. } => "endpoint.name_taken",
+            Self::EndpointNotFound { .. } => "endpoint.not_found",
             Self::PodNameTaken { .. } => "pod.name_taken",
             Self::PodNotFound { .. } => "pod.not_found",
         }

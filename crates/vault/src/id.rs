@@ -83,6 +83,11 @@ id! {
     PodId
 }
 
+id! {
+    /// Identifies a saved endpoint. As text it is 32 hexadecimal digits.
+    EndpointId
+}
+
 /// A random token for a keychain namespace or an entry name.
 pub(crate) fn random_token() -> String {
     hex::encode(random_bytes::<8>())

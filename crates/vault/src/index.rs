@@ -1,5 +1,6 @@
 //! The SQLite index. It holds public data only.
 
+pub(crate) mod endpoints;
 pub(crate) mod keys;
 pub(crate) mod meta;
 pub(crate) mod pods;

@@ -4,6 +4,7 @@
 //! lie in a [`SecretStore`]. Every call blocks, and one that needs a secret may wait for a keychain prompt,
 //! so keep them off the UI thread. Times are epoch seconds. `docs/storage.md` gives the stored formats.
 
+mod endpoints;
 mod error;
 mod files;
 mod id;
@@ -18,8 +19,9 @@ mod store;
 mod store_choice;
 mod vault;
 
+pub use endpoints::EndpointRecord;
 pub use error::{Result, VaultError};
-pub use id::{KeyId, PodId};
+pub use id::{EndpointId, KeyId, PodId};
 pub use key_record::{Added, KeyRecord, KeyState, NewKey, Origin, Rotation};
 pub use name::MAX_NAME_CHARS;
 pub use pods::{NewPod, PodRecord};

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use zeroize::Zeroizing;
 
 use crate::store::record::Record;
-use crate::{KeyId, KeyRecord, Origin, PodId, Result, SecretStore, VaultError};
+use crate::{EndpointId, KeyId, KeyRecord, Origin, PodId, Result, SecretStore, VaultError};
 
 /// The name of the entry that holds a key's secret.
 pub(crate) fn key_entry(id: KeyId) -> String {
@@ -67,6 +67,14 @@ pub(crate) fn read_pod(record: &Record<'_>, id: PodId) -> Result<SecretString> {
     read(record, &id.to_string())
 }
 
+pub(crate) fn write_endpoint(record: &Record<'_>, id: EndpointId, text: &SecretString) -> Result<()> {
+    write(record, "endpoint", Owner::Endpoint { id, name: record.name }, text.expose_secret())
+}
+
+pub(crate) fn read_endpoint(record: &Record<'_>, id: EndpointId) -> Result<SecretString> {
+    read(record, &id.to_string())
+}
+
 /// JSON in a buffer that is wiped. It is measured first, because growing would leave copies behind.
 pub(crate) fn to_json(value: &impl Serialize) -> Result<Zeroizing<Vec<u8>>> {
     let mut length = Length(0);
@@ -81,6 +89,7 @@ pub(crate) fn to_json(value: &impl Serialize) -> Result<Zeroizing<Vec<u8>>> {
 enum Owner<'a> {
     Key { id: KeyId, name: &'a str, key_type: String, created_at: i64, origin: Origin, lineage: KeyId },
     Pod { id: PodId, name: &'a str },
+    Endpoint { id: EndpointId, name: &'a str },
 }
 
 fn write(record: &Record<'_>, kind: &str, owner: Owner<'_>, secret: &str) -> Result<()> {

@@ -104,6 +104,7 @@ impl From<VaultError> for Failure {
             }
             DuplicateKey { .. }
             | KeyNameTaken { .. }
+            | EndpointNameTaken { .. }
             | PodNameTaken { .. }
             | KeyNotActive { .. }
             | KeyStillActive { .. }
@@ -139,7 +140,7 @@ impl From<RemoteError> for Failure {
     fn from(error: RemoteError) -> Self {
         use RemoteError::*;
         let kind = match error {
-            BadUrl { .. } | BadSessionText => FailureKind::Usage,
+            BadUrl { .. } | BadRequest { .. } | BadSessionText => FailureKind::Usage,
             Unauthorized { .. } | Forbidden { .. } | Refused { .. } => FailureKind::Refused,
             _ => FailureKind::Unavailable,
         };

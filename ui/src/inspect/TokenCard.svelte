@@ -4,6 +4,7 @@
   import { call } from '../backend';
   import Card from '../components/Card.svelte';
   import Editor from '../components/Editor.svelte';
+  import EndpointButtons from '../endpoints/EndpointButtons.svelte';
   import { inspector } from './inspector.svelte';
 
   const inspection = $derived(inspector.result.value);
@@ -44,4 +45,5 @@
     </select>
   {/if}
   {#if located?.stripped.length}<p class="muted small">Set aside: {located.stripped.join('; ')}.</p>{/if}
+  <EndpointButtons />
 </Card>

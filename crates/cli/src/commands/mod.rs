@@ -1,9 +1,11 @@
 //! The command tree, one file a branch.
 
+mod endpoint;
 mod key;
 mod pod;
 mod profiles;
 mod scan;
+mod send;
 mod sign;
 mod tour;
 mod verify;
@@ -23,6 +25,13 @@ pub enum Command {
     Sign(sign::Sign),
     /// Check every token in logs, HAR files or a stream
     Scan(scan::Scan),
+    /// Send a token to a live endpoint, and set its answer beside ours
+    Send(send::Send),
+    /// Get a token from a token endpoint, or by OAuth 2 client credentials
+    Fetch(endpoint::Fetch),
+    /// Save endpoints, and test an integration
+    #[command(subcommand)]
+    Endpoint(endpoint::Endpoint),
     /// List the services whose rules are known
     Profiles,
     /// Generate, import, rotate and export keys
@@ -41,6 +50,9 @@ impl Command {
             Self::Verify(command) => command.run(workbench, terminal),
             Self::Sign(command) => command.run(workbench, terminal),
             Self::Scan(command) => command.run(workbench, terminal),
+            Self::Send(command) => command.run(workbench, terminal),
+            Self::Fetch(command) => command.run(workbench, terminal),
+            Self::Endpoint(command) => command.run(workbench, terminal),
             Self::Profiles => profiles::run(workbench, terminal),
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),

@@ -1,6 +1,7 @@
 //! The HTTP client, and the rules on where credentials may go.
 
 mod address;
+mod call;
 mod failure;
 mod reply;
 mod settings;
@@ -20,6 +21,7 @@ use url::Url;
 
 pub use address::parse_url;
 pub(crate) use address::{check_redirect, host_of, url_host};
+pub use call::{Answer, Call};
 pub(crate) use reply::{Reply, parse_date};
 pub use settings::{Credentials, NetworkSettings, Proxy, ProxyLogin};
 pub(crate) use text::tidy;
@@ -156,12 +158,7 @@ impl Http {
         credentials: &HeaderMap,
         host: &str,
     ) -> Result<Response, RemoteError> {
-        let loopback = address::is_loopback(url);
-        // To a proxy on another machine, `localhost` is that machine.
-        let proxy = self.proxy.as_ref().filter(|proxy| !loopback || address::is_loopback(proxy));
-        let slot = if loopback { &self.for_loopback } else { &self.for_others };
-        let client = slot.get_or_init(|| self.build_client(proxy, loopback)).clone()?;
-
+        let (client, via_proxy) = self.client_for(url)?;
         let mut headers = credentials.clone();
         headers.insert(header::ACCEPT, HeaderValue::from_static(request.accept));
         if request.past_caches {
@@ -176,11 +173,20 @@ impl Http {
         };
         // Set here it covers the whole reply; set on the client it would start anew with each read.
         let sent = builder.headers(headers).timeout(self.settings.timeout).send();
-        let response = sent.map_err(|error| failure::of_request(&error, host.to_owned(), proxy.is_some()))?;
+        let response = sent.map_err(|error| failure::of_request(&error, host.to_owned(), via_proxy))?;
         if let Some(offset) = reply::clock_offset(response.headers()) {
             *self.clock_offset.lock().unwrap_or_else(PoisonError::into_inner) = Some(offset);
         }
         Ok(response)
+    }
+
+    /// Also says whether the settings' proxy is in the way.
+    fn client_for(&self, url: &Url) -> Result<(Client, bool), RemoteError> {
+        let loopback = address::is_loopback(url);
+        // To a proxy on another machine, `localhost` is that machine.
+        let proxy = self.proxy.as_ref().filter(|proxy| !loopback || address::is_loopback(proxy));
+        let slot = if loopback { &self.for_loopback } else { &self.for_others };
+        Ok((slot.get_or_init(|| self.build_client(proxy, loopback)).clone()?, proxy.is_some()))
     }
 
     fn build_client(&self, proxy: Option<&Url>, loopback: bool) -> Result<Client, RemoteError> {

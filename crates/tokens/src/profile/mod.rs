@@ -50,6 +50,9 @@ pub struct Profile {
     /// The claims of which any one makes a token good for one use only.
     #[serde(default)]
     pub single_use: Vec<String>,
+    /// What it asks of the user's own endpoints.
+    #[serde(default)]
+    pub endpoints: EndpointRules,
     #[serde(default)]
     pub(crate) time: TimeRules,
     #[serde(default, rename = "lifetime")]
@@ -64,6 +67,23 @@ pub struct Profile {
     pub(crate) identity: Option<identity::Identity>,
     #[serde(default, rename = "error")]
     pub(crate) errors: Vec<Refusal>,
+}
+
+/// What a service asks of the endpoints that it gets tokens and keys from.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct EndpointRules {
+    /// The method that the token endpoint is asked with.
+    pub token_method: Option<String>,
+    /// The content type of its reply.
+    pub token_type: Option<String>,
+    /// The JSON member that holds the token.
+    pub token_member: Option<String>,
+    /// The content type of the key endpoint's reply.
+    pub key_type: Option<String>,
+    /// Whether the key must be PEM.
+    #[serde(default)]
+    pub key_pem: bool,
 }
 
 /// How a service reads and wants times.

@@ -167,7 +167,9 @@ const NOT_CHECKS: [&str; 18] = [
 /// The table with one rule, or one part of a rule, taken out: each with the name of what is gone.
 fn weakenings(table: &Table) -> Vec<(String, Table)> {
     let mut all = Vec::new();
-    for (key, value) in table.iter().filter(|(key, _)| !["recognise", "error"].contains(&key.as_str())) {
+    // These judge no token, and have tests of their own.
+    let others = ["recognise", "error", "single_use", "endpoints"];
+    for (key, value) in table.iter().filter(|(key, _)| !others.contains(&key.as_str())) {
         let with = |value: Value| table.clone().into_iter().chain([(key.clone(), value)]).collect::<Table>();
         match value {
             Value::Array(rules) if rules.iter().all(Value::is_table) => {
@@ -224,4 +226,23 @@ fn taking_any_rule_out_of_a_profile_fails_a_case() {
         }
     }
     assert!(uncovered.is_empty(), "no case in profiles.txt depends on {uncovered:#?}");
+}
+
+#[test]
+fn the_profiles_say_what_is_single_use_and_what_endpoints_must_serve() {
+    let facts = |profile: &Profile| {
+        let rules = profile.endpoints.clone();
+        let pem = rules.key_pem.then(|| "PEM".to_owned());
+        let endpoints = [rules.token_method, rules.token_type, rules.token_member, rules.key_type, pem];
+        let all: Vec<String> =
+            profile.single_use.iter().cloned().chain(endpoints.into_iter().flatten()).collect();
+        (!all.is_empty()).then(|| format!("{}: {}", profile.id, all.join(" ")))
+    };
+    let expected = [
+        "askthisguy: jti POST signed_jwt",
+        "dynamics-omnichannel: application/jwt text/plain PEM",
+        "kore: jti kore_jti",
+        "symphony-sso: PEM",
+    ];
+    assert_eq!(CATALOG.profiles().iter().filter_map(facts).collect::<Vec<_>>(), expected);
 }

@@ -33,7 +33,8 @@ pub(crate) fn set_store_kind(db: &Connection, kind: StoreKind) -> Result<()> {
 
 /// How many keys and pods have something in the secret store.
 pub(crate) fn count_secrets(db: &Connection) -> Result<i64> {
-    let sql = "SELECT (SELECT count(*) FROM keys WHERE has_secret) + (SELECT count(secret_entry) FROM pods)";
+    let sql = "SELECT (SELECT count(*) FROM keys WHERE has_secret) + (SELECT count(secret_entry) FROM pods)
+               + (SELECT count(*) FROM endpoints WHERE has_secret)";
     db.query_row(sql, [], |row| row.get(0))
 }
 

@@ -36,6 +36,13 @@ CREATE TABLE pods (
     secret_entry TEXT
 ) STRICT;
 
+CREATE TABLE endpoints (
+    id         TEXT PRIMARY KEY,
+    name       TEXT NOT NULL UNIQUE,
+    settings   TEXT NOT NULL,
+    has_secret INTEGER NOT NULL
+) STRICT;
+
 CREATE TABLE sightings (
     pod         TEXT NOT NULL,
     account_id  INTEGER NOT NULL,

@@ -75,6 +75,20 @@ impl Workbench {
         {
             hold(&self.authorities).met.insert(url.origin(), top.clone());
         }
-        Failure { kind: FailureKind::Unavailable, ..error.into() }
+        // The usual words for these are about a pod's calls.
+        let message = match &error {
+            RemoteError::ConnectionLost { host } => {
+                format!(
+                    "The connection to {host} broke before the reply was complete. The request may have arrived."
+                )
+            }
+            RemoteError::ServerFault { host, status, .. } | RemoteError::HtmlPage { host, status, .. } => {
+                format!(
+                    "{host}, or a gateway in front of it, had a fault (status {status}). Try again later."
+                )
+            }
+            other => other.to_string(),
+        };
+        Failure { kind: FailureKind::Unavailable, message, ..error.into() }
     }
 }

@@ -12,8 +12,8 @@ use ts_rs::TS;
 
 pub(crate) use batch::{Batch, Checker};
 pub use source::{KeySource, SourceStatus};
-pub(crate) use url_keys::Kept;
 pub use url_keys::{FetchedKey, FetchedView};
+pub(crate) use url_keys::{Kept, published_secret};
 
 use crate::{Input, Result, Workbench, Zone};
 

@@ -105,8 +105,8 @@ impl Workbench {
     /// Asks the address, whatever is kept of it.
     pub(crate) fn fetch_and_keep(&self, url: &str, route: &Route) -> Result<Arc<FetchedKeys>> {
         // Keys from an earlier fetch must not outlive a failed one.
-        hold(&self.fetched).remove(url);
-        let keys = self.download_keys(url, route, false)?;
+        let keys =
+            self.download_keys(url, route, false).inspect_err(|_| _ = hold(&self.fetched).remove(url))?;
         let kept = Kept { keys: Arc::clone(&keys), at: self.now(), asked_for: HashSet::new(), remark: None };
         hold(&self.fetched).insert(url.to_owned(), kept);
         Ok(keys)
