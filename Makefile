@@ -12,7 +12,7 @@ IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
 run:
 	@scripts/run
 
-test: test-packages $(PYTHON) $(NODE_MODULES) tests/node_modules/.package-lock.json
+test: test-packages $(PYTHON) $(NODE_MODULES) tests/node_modules/.package-lock.json tests/oidc/node_modules/.package-lock.json
 	cargo build --locked --workspace --all-targets
 	cargo test --locked --workspace $(IGNORED)
 	npm --prefix ui test

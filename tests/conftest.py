@@ -3,6 +3,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from support.endpoints import OpenIdServer, Scripted, Signer
 from support.keychain import Keychain
 from support.programs import Cli, isolated_environment
 from support.servers import Canned, PracticePod
@@ -59,6 +60,28 @@ def running():
     """Takes a server that a test has started, and closes it afterwards."""
     with ExitStack() as stack:
         yield lambda server: stack.enter_context(closing(server))
+
+
+@pytest.fixture
+def endpoint():
+    with closing(Scripted()) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(scope="session")
+def openid():
+    with closing(OpenIdServer()) as openid:
+        yield openid
+
+
+@pytest.fixture(scope="session")
+def signer(tmp_path_factory):
+    return Signer(tmp_path_factory.mktemp("signer") / "key.pem", "rsa")
+
+
+@pytest.fixture(scope="session")
+def stranger(tmp_path_factory):
+    return Signer(tmp_path_factory.mktemp("stranger") / "key.pem", "rsa")
 
 
 @pytest.fixture(scope="session")

@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
+use keyloupe_workbench::endpoints::{
+    Endpoint, EndpointChoice, FetchedToken, IntegrationReport, IntegrationRequest, SavedEndpoint, SendPlan,
+    SendRequest, Sent,
+};
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{
     ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView, Rotated,
 };
+use keyloupe_workbench::logs::{Export, LogHandle, ScanProgress, ScanRequest, ScanSummary};
 use keyloupe_workbench::pods::{
     AccountView, AddedPod, Change, Changed, Fleet, FleetFormat, FleetProgress, Leak, LeakOutcome, LeakPlan,
     LoginReport, NewAccount, NewPod, Plan, PodView, RotationPlan,
@@ -78,6 +83,25 @@ commands! {
     signing_algorithms(key: KeyChoice) -> Vec<String>;
     preview(request: SignRequest) -> Preview;
     sign(request: SignRequest) -> Signed;
+
+    forget_fetched_keys(url: String) -> ();
+    trust_for_address(url: String, sha256: String) -> ();
+    plan_send(request: SendRequest) -> SendPlan;
+    send_token(request: SendRequest) -> Sent;
+    copy_as_curl(request: SendRequest) -> ();
+    fetch_token(endpoint: EndpointChoice) -> FetchedToken;
+    test_integration(request: IntegrationRequest) -> IntegrationReport;
+    list_endpoints() -> Vec<SavedEndpoint>;
+    save_endpoint(name: String, endpoint: Endpoint) -> SavedEndpoint;
+    remove_endpoint(name: String) -> ();
+
+    choose_log() -> Option<LogHandle>;
+    file_as_log(file: FileHandle) -> LogHandle;
+    scan(request: ScanRequest) -> ScanSummary;
+    scan_progress() -> ScanProgress;
+    cancel_scan() -> ();
+    scanned_token(example: usize) -> String;
+    export_scan_as(export: Export) -> Option<String>;
 
     list_keys() -> Vec<KeyView>;
     list_sample_keys() -> Vec<KeyView>;

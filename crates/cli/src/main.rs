@@ -1,8 +1,10 @@
 //! `keyloupe`: the workbench for scripts, servers and CI.
 
 mod commands;
+mod endpoint_flags;
 mod key_flags;
 mod report;
+mod route_flags;
 mod terminal;
 
 use std::process::ExitCode;

@@ -13,6 +13,8 @@ pub enum RemoteError {
     BadSettings { reason: String },
     #[error("The proxy's address cannot be used. Give it as HOST:PORT or http://HOST:PORT.")]
     BadProxyAddress,
+    #[error("This request cannot be made: {reason}.")]
+    BadRequest { reason: String },
     #[error("That is not a session token. Paste only the value of sessionToken, on one line.")]
     BadSessionText,
     #[error("Credentials would travel to {host} unencrypted, so nothing was sent. Use an https:// address.")]
@@ -110,10 +112,15 @@ pub enum RemoteError {
     #[error("{host} has nothing at this address (status {status}). Check the path; the key may have moved.")]
     NotFound { host: String, status: u16 },
     #[error(
-        "The reply from {host} holds no key ({reason}). Use an address that serves PEM, a certificate or a \
-         JWKS."
+        "The reply from {host} holds no key ({reason}). Use an address that serves PEM, a certificate, a \
+         JWKS or SAML metadata, or an OpenID issuer's."
     )]
     NoKeys { host: String, reason: String },
+    #[error(
+        "The discovery document of {host} leads to no keys: {reason}. Tell whoever runs the server, or give \
+         the address of the keys themselves."
+    )]
+    Discovery { host: String, reason: String },
 }
 
 const LOGIN_REJECTED: &str = "rejected the login (status 401). Check the username, that the pod holds this \
@@ -128,6 +135,7 @@ impl RemoteError {
             Self::BadUrl { .. } => "remote.bad_url",
             Self::BadSettings { .. } => "remote.bad_settings",
             Self::BadProxyAddress => "remote.bad_proxy",
+            Self::BadRequest { .. } => "remote.bad_request",
             Self::BadSessionText => "remote.bad_session_text",
             Self::PlainHttp { .. } => "remote.plain_http",
             Self::NameNotFound { .. } => "remote.name_not_found",
@@ -152,6 +160,7 @@ impl RemoteError {
             Self::LoginPage { .. } => "remote.login_page",
             Self::NotFound { .. } => "remote.not_found",
             Self::NoKeys { .. } => "remote.no_keys",
+            Self::Discovery { .. } => "remote.discovery",
         }
     }
 
@@ -169,6 +178,7 @@ impl RemoteError {
             Self::BadUrl { .. }
             | Self::BadSettings { .. }
             | Self::BadProxyAddress
+            | Self::BadRequest { .. }
             | Self::BadSessionText
             | Self::PlainHttp { .. }
             | Self::NameNotFound { .. }
@@ -185,12 +195,17 @@ impl RemoteError {
             | Self::Refused { .. }
             | Self::LoginPage { .. }
             | Self::NotFound { .. }
+            | Self::Discovery { .. }
             | Self::NoKeys { .. } => false,
         }
     }
 
     pub(crate) fn bad_url(reason: impl ToString) -> Self {
         Self::BadUrl { reason: reason.to_string() }
+    }
+
+    pub(crate) fn bad_request(reason: impl ToString) -> Self {
+        Self::BadRequest { reason: reason.to_string() }
     }
 
     pub(crate) fn bad_settings(reason: impl ToString) -> Self {

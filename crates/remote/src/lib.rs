@@ -11,10 +11,10 @@ mod pod;
 
 pub use bdk::{App, BdkConfig, ConfigError, KeyLocation, TrustStore, resolve_path};
 pub use error::RemoteError;
-pub use fetch::{FetchedKeys, fetch_keys};
+pub use fetch::{FetchedKeys, KeyForm, fetch_keys};
 pub use http::chain::{Besides, judge_chain, system_roots};
 pub use http::probe::{Handshake, Probe, Via};
-pub use http::{Credentials, Http, NetworkSettings, Proxy, ProxyLogin};
+pub use http::{Answer, Call, Credentials, Http, NetworkSettings, Proxy, ProxyLogin, parse_url};
 pub use pod::account::{
     Account, AccountStatus, AccountType, ListedUser, PreviousKey, ServiceAccount, SessionInfo, SlotKey, User,
     UserPage,

@@ -105,6 +105,7 @@ impl From<VaultError> for Failure {
             }
             DuplicateKey { .. }
             | KeyNameTaken { .. }
+            | EndpointNameTaken { .. }
             | PodNameTaken { .. }
             | KeyNotActive { .. }
             | KeyStillActive { .. }
@@ -171,7 +172,7 @@ impl From<RemoteError> for Failure {
     fn from(error: RemoteError) -> Self {
         use RemoteError::*;
         let kind = match error {
-            BadUrl { .. } | BadProxyAddress | BadSessionText => FailureKind::Usage,
+BadUrl { .. } | BadProxyAddress | BadRequest { .. } | BadSessionText => FailureKind::Usage,
             Unauthorized { .. } | Forbidden { .. } | Refused { .. } => FailureKind::Refused,
             _ => FailureKind::Unavailable,
         };

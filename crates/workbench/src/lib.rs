@@ -5,11 +5,13 @@
 
 mod clock;
 mod csv;
+pub mod endpoints;
 mod failure;
 mod files;
 mod input;
 pub mod inspect;
 pub mod keys;
+pub mod logs;
 pub mod pods;
 mod profiles;
 mod recent_keys;

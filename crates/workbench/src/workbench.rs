@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use keyloupe_keys::Hash;
-use keyloupe_remote::FetchedKeys;
 use keyloupe_vault::{StoreStatus, Vault};
 
 use crate::input::Admitted;
@@ -24,7 +23,9 @@ pub struct Workbench {
     pub(crate) profiles: Mutex<Option<Arc<Profiles>>>,
     pub(crate) admitted: Mutex<Vec<Arc<Admitted>>>,
     pub(crate) recent_keys: Mutex<RecentKeys>,
-    pub(crate) fetched: Mutex<HashMap<String, Arc<FetchedKeys>>>,
+    pub(crate) fetched: Mutex<HashMap<String, crate::inspect::Kept>>,
+    pub(crate) logs: crate::logs::Logs,
+    pub(crate) authorities: Mutex<crate::endpoints::Authorities>,
     pub(crate) connections: Mutex<HashMap<String, Arc<Connection>>>,
     pub(crate) practice: Mutex<Option<Practice>>,
     /// Held through the practice pod's slow first start, so that `practice` need not be.
@@ -88,6 +89,8 @@ impl Workbench {
             admitted: Mutex::default(),
             recent_keys: Mutex::default(),
             fetched: Mutex::default(),
+            logs: Default::default(),
+            authorities: Mutex::default(),
             connections: Mutex::default(),
             practice: Mutex::default(),
             practice_start: Mutex::default(),

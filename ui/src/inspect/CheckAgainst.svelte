@@ -6,6 +6,7 @@
   import KeySelect from '../components/KeySelect.svelte';
   import Tabs from '../components/Tabs.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
+  import UrlSource from '../endpoints/UrlSource.svelte';
   import { inspector } from './inspector.svelte';
   import PodSource from './PodSource.svelte';
   import Rules from './Rules.svelte';
@@ -21,11 +22,6 @@
     void inspector.source;
     inspector.fetching.failure = undefined;
   });
-
-  function fetch(event: SubmitEvent): void {
-    event.preventDefault();
-    void inspector.fetch();
-  }
 </script>
 
 <Card title="Check against">
@@ -42,18 +38,7 @@
   {:else if inspector.kind === 'stored'}
     <KeySelect label="Stored key" none="Whichever of my keys signed it" bind:value={inspector.storedKey} />
   {:else if inspector.kind === 'url'}
-    <form class="row" onsubmit={fetch}>
-      <input
-        aria-label="Key URL"
-        placeholder="An address that serves PEM or a JWKS"
-        spellcheck="false"
-        bind:value={inspector.url}
-      />
-      <button disabled={inspector.url.trim() === '' || inspector.fetching.busy}>Fetch</button>
-    </form>
-    {#if inspector.truststore || problem?.code === 'remote.unknown_ca'}
-      <TextOrFile label="Choose a truststore" bind:value={inspector.truststore} />
-    {/if}
+    <UrlSource />
   {:else}
     <PodSource />
   {/if}

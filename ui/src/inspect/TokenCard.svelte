@@ -6,6 +6,7 @@
   import Editor from '../components/Editor.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
   import Examples from './Examples.svelte';
+  import EndpointButtons from '../endpoints/EndpointButtons.svelte';
   import { inspector } from './inspector.svelte';
 
   const inspection = $derived(inspector.result.value);
@@ -79,4 +80,5 @@
       bind:value={inspector.reply}
     />
   {/if}
+  <EndpointButtons />
 </Card>

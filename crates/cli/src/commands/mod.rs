@@ -3,9 +3,12 @@
 mod encryption;
 mod export;
 mod identity;
+mod endpoint;
 mod key;
 mod pod;
 mod profiles;
+mod scan;
+mod send;
 mod sign;
 mod tour;
 mod truststore;
@@ -31,6 +34,15 @@ pub enum Command {
     /// Sign or check an identity HMAC, as cStar and Functional AI take
     #[command(subcommand)]
     Identity(identity::Identity),
+    /// Check every token in logs, HAR files or a stream
+    Scan(scan::Scan),
+    /// Send a token to a live endpoint, and set its answer beside ours
+    Send(send::Send),
+    /// Get a token from a token endpoint, or by OAuth 2 client credentials
+    Fetch(endpoint::Fetch),
+    /// Save endpoints, and test an integration
+    #[command(subcommand)]
+    Endpoint(endpoint::Endpoint),
     /// List the services whose rules are known
     Profiles,
     /// Generate, import, rotate and export keys
@@ -54,6 +66,10 @@ impl Command {
             Self::Decrypt(command) => command.run(workbench, terminal),
             Self::Encrypt(command) => command.run(workbench, terminal),
             Self::Identity(command) => command.run(workbench, terminal),
+            Self::Scan(command) => command.run(workbench, terminal),
+            Self::Send(command) => command.run(workbench, terminal),
+            Self::Fetch(command) => command.run(workbench, terminal),
+            Self::Endpoint(command) => command.run(workbench, terminal),
             Self::Profiles => profiles::run(workbench, terminal),
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use keyloupe_workbench::inspect::{InspectRequest, Inspection, KeySource};
+use keyloupe_workbench::inspect::{FetchedView, InspectRequest, Inspection, KeySource};
 use keyloupe_workbench::tokens::{Code, Comparison, Explanation, words};
 use keyloupe_workbench::{Failure, Result, Workbench, Zone};
 use serde::Serialize;
 
 use crate::key_flags::{self, KeyFlags, optional_file, other_key};
 use crate::report::{self, ReportJson};
+use crate::route_flags::{RouteFlags, fetched_text};
 use crate::terminal::{Status, Terminal};
 
 #[derive(Debug, Args)]
@@ -65,13 +66,19 @@ pub struct Verify {
     #[command(flatten)]
     token: Decode,
     #[command(flatten)]
+    source: SourceFlags,
+}
+
+/// Every way to name the keys that tokens are checked against.
+#[derive(Debug, Args)]
+pub struct SourceFlags {
+    #[command(flatten)]
     key: KeyFlags,
-    /// An address that serves PEM or a JWKS
+    /// An address that serves keys in any form, or an OpenID issuer's
     #[arg(long, group = "source")]
     url: Option<String>,
-    /// Certificates to trust for --url, besides the system's
-    #[arg(long, value_name = "FILE", requires = "url")]
-    truststore: Option<PathBuf>,
+    #[command(flatten)]
+    route: RouteFlags,
     /// A pod: the keys of the account that the token's sub names
     #[arg(long, value_name = "NAME", group = "source")]
     pod: Option<String>,
@@ -92,6 +99,7 @@ struct Output<'a> {
     tokens_found: usize,
     explanation: &'a Option<Explanation>,
     comparison: Option<Comparison>,
+    fetched: &'a Option<FetchedView>,
 }
 
 impl Decode {
@@ -162,6 +170,7 @@ impl Decode {
         let mut text = report::text(report);
         text.extend(comparison.as_ref().map(report::comparison));
         text.extend(self.error.as_ref().map(|_| report::explanation(explanation.as_ref())));
+        text.extend(source.fetched.as_ref().map(fetched_text));
         if !stripped.is_empty() {
             text += &format!("\nSet aside: {}.\n", words::all(stripped));
         }
@@ -175,6 +184,7 @@ impl Decode {
             tokens_found: tokens.len(),
             explanation,
             comparison,
+            fetched: &source.fetched,
         };
         terminal.result(&output, text)?;
         Ok(inspection)
@@ -183,16 +193,20 @@ impl Decode {
 
 impl Verify {
     pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
-        let source = match (&self.url, &self.pod) {
-            (Some(url), _) => {
-                KeySource::Url { url: url.clone(), truststore: optional_file(workbench, &self.truststore)? }
-            }
+        let source = self.source.source(workbench)?;
+        Ok(report::status(self.token.inspect(workbench, terminal, source)?.report.verdict))
+    }
+}
+
+impl SourceFlags {
+    pub fn source(&self, workbench: &Workbench) -> Result<KeySource> {
+        Ok(match (&self.url, &self.pod) {
+            (Some(url), _) => self.route.source(workbench, url)?,
             (_, Some(pod)) => {
                 KeySource::Pod { pod: workbench.pod_named(pod)?.id, account: self.account.clone() }
             }
             _ if self.any_stored => KeySource::Stored { key: None },
             _ => self.key.source(workbench)?,
-        };
-        Ok(report::status(self.token.inspect(workbench, terminal, source)?.report.verdict))
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 mod address;
 pub(crate) mod chain;
+mod call;
 mod failure;
 pub(crate) mod probe;
 mod reply;
@@ -20,8 +21,10 @@ use secrecy::ExposeSecret;
 use serde_json::Value;
 use url::Url;
 
-pub(crate) use address::{host_of, parse_url, url_host};
-pub(crate) use reply::Reply;
+pub use address::parse_url;
+pub(crate) use address::{check_redirect, host_of, url_host};
+pub use call::{Answer, Call};
+pub(crate) use reply::{Reply, parse_date};
 pub use settings::{Credentials, NetworkSettings, Proxy, ProxyLogin};
 pub(crate) use text::tidy;
 
@@ -52,12 +55,17 @@ pub(crate) struct Request<'a> {
     pub accept: &'static str,
     /// Whether to follow a redirect to another origin, leaving all credentials behind.
     pub may_leave_origin: bool,
+    /// Whether the settings' own headers stay behind.
+    pub anonymous: bool,
+    /// Whether caches on the way must ask the server.
+    pub past_caches: bool,
 }
 
 impl Request<'_> {
     pub fn to_api(url: Url) -> Self {
         let accept = "application/json";
-        Self { url, body: None, secret_header: None, body_secret: None, accept, may_leave_origin: false }
+        let (body, secret_header, body_secret, may_leave_origin, anonymous, past_caches) = Default::default();
+        Self { url, body, secret_header, body_secret, accept, may_leave_origin, anonymous, past_caches }
     }
 }
 
@@ -93,10 +101,14 @@ impl Http {
         *self.clock_offset.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(crate) fn settings(&self) -> &NetworkSettings {
+        &self.settings
+    }
+
     /// Sends the request once. Any status but a redirect is a [`Reply`].
     pub(crate) fn send(&self, request: &Request<'_>) -> Result<Reply, RemoteError> {
         let mut redactor = self.redactor.clone();
-        let mut credentials = self.headers.clone();
+        let mut credentials = if request.anonymous { HeaderMap::new() } else { self.headers.clone() };
         if let Some((name, value)) = request.secret_header {
             redactor.add(value);
             let (name, value) = secret_header(name, value)?;
@@ -148,14 +160,12 @@ impl Http {
         credentials: &HeaderMap,
         host: &str,
     ) -> Result<Response, RemoteError> {
-        let loopback = address::is_loopback(url);
-        // To a proxy on another machine, `localhost` is that machine.
-        let proxy = self.proxy.as_ref().filter(|proxy| !loopback || address::is_loopback(proxy));
-        let slot = if loopback { &self.for_loopback } else { &self.for_others };
-        let client = slot.get_or_init(|| self.build_client(proxy, loopback)).clone()?;
-
+        let (client, via_proxy) = self.client_for(url)?;
         let mut headers = credentials.clone();
         headers.insert(header::ACCEPT, HeaderValue::from_static(request.accept));
+        if request.past_caches {
+            headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+        }
         let builder = match &request.body {
             Some(body) => {
                 headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("application/json"));
@@ -165,11 +175,20 @@ impl Http {
         };
         // Set here it covers the whole reply; set on the client it would start anew with each read.
         let sent = builder.headers(headers).timeout(self.settings.timeout).send();
-        let response = sent.map_err(|error| failure::of_request(&error, host.to_owned(), proxy.is_some()))?;
+        let response = sent.map_err(|error| failure::of_request(&error, host.to_owned(), via_proxy))?;
         if let Some(offset) = reply::clock_offset(response.headers()) {
             *self.clock_offset.lock().unwrap_or_else(PoisonError::into_inner) = Some(offset);
         }
         Ok(response)
+    }
+
+    /// Also says whether the settings' proxy is in the way.
+    fn client_for(&self, url: &Url) -> Result<(Client, bool), RemoteError> {
+        let loopback = address::is_loopback(url);
+        // To a proxy on another machine, `localhost` is that machine.
+        let proxy = self.proxy.as_ref().filter(|proxy| !loopback || address::is_loopback(proxy));
+        let slot = if loopback { &self.for_loopback } else { &self.for_others };
+        Ok((slot.get_or_init(|| self.build_client(proxy, loopback)).clone()?, proxy.is_some()))
     }
 
     fn build_client(&self, proxy: Option<&Url>, loopback: bool) -> Result<Client, RemoteError> {

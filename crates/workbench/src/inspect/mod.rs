@@ -1,10 +1,12 @@
 //! Inspecting a token against a source of keys.
 
+mod batch;
 mod decrypt;
 mod pod_keys;
 mod source;
 mod stored_keys;
 mod support;
+mod url_keys;
 
 use keyloupe_keys::Key;
 use keyloupe_tokens::{
@@ -14,8 +16,11 @@ use keyloupe_tokens::{
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+pub(crate) use batch::{Batch, Checker};
 pub use source::{KeySource, SourceStatus};
 use source::{Resolved, Wanted};
+pub use url_keys::{FetchedKey, FetchedView};
+pub(crate) use url_keys::{Kept, published_secret};
 
 use crate::{Input, Result, Workbench, Zone};
 
@@ -123,6 +128,7 @@ impl Workbench {
             }
             None => keyloupe_tokens::inspect(&request.text, located, &resolved.keys, &check),
         };
+        resolved.findings.iter().for_each(|finding| report.add(finding.clone()));
         if matches!(request.source, KeySource::Stored { .. })
             && let Some(finding) = self.dropped_by_pod(&report, &check)
         {
