@@ -60,11 +60,13 @@ class Result:
 
 
 class Cli:
+    program = BUILT / "keyloupe"
+
     def __init__(self, env):
         self.env = env
 
     def __call__(self, *arguments, stdin=b"", status=0):
-        command = [BUILT / "keyloupe", *map(str, arguments)]
+        command = [self.program, *map(str, arguments)]
         done = subprocess.run(command, input=stdin, capture_output=True, env=self.env)
         result = Result(done.returncode, done.stdout, done.stderr.decode())
         assert status in (None, result.status), result

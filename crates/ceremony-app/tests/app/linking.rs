@@ -1,0 +1,47 @@
+use std::process::Command;
+
+/// The names of all that goes into a package's programs on this platform.
+fn dependencies(package: &str) -> Vec<String> {
+    let arguments =
+        ["tree", "--locked", "--offline", "--edges", "normal", "--prefix", "none", "--package", package];
+    let tree = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+    assert!(tree.status.success(), "{}", String::from_utf8_lossy(&tree.stderr));
+    String::from_utf8(tree.stdout)
+        .unwrap()
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .map(Into::into)
+        .collect()
+}
+
+fn matching(package: &str, parts: &[&str]) -> Vec<String> {
+    dependencies(package).into_iter().filter(|name| parts.iter().any(|part| name.contains(part))).collect()
+}
+
+#[test]
+fn the_ceremony_has_no_webview_no_http_no_tls_and_no_clipboard() {
+    let unwanted = [
+        "tauri",
+        "wry",
+        "webkit",
+        "webview",
+        "gtk",
+        "browser",
+        "http",
+        "hyper",
+        "reqwest",
+        "ureq",
+        "curl",
+        "tls",
+        "ssl",
+        "socket2",
+        "tokio",
+        "clipboard",
+        "arboard",
+        "keyloupe-remote",
+        "keyloupe-workbench",
+    ];
+    assert_eq!(matching("keyloupe-ceremony", &unwanted), [""; 0]);
+    // The same search does find them where they are.
+    assert!(matching("keyloupe-desktop", &unwanted).contains(&"rustls".to_owned()));
+}

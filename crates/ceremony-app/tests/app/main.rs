@@ -1,0 +1,6 @@
+//! The window, driven by its labels, and what the program is linked from.
+#![allow(clippy::unwrap_used)]
+
+mod driver;
+mod linking;
+mod window;
