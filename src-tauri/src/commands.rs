@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{
-    ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView, Rotated,
+    BundleView, ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView,
+    Rotated,
 };
 use keyloupe_workbench::pods::{
     AccountRow, AccountView, AddedPod, Change, Changed, LoginReport, NewPod, Plan, PodView,
 };
+use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, ProxyInput};
 use keyloupe_workbench::sign::{
     DataRequest, Encryption, EncryptionChoices, Form, IdentityRequest, Preview, SignRequest, Signed,
 };
 use keyloupe_workbench::tokens::identity::SignedIdentity;
 use keyloupe_workbench::tokens::{Comparison, Example, Sample};
-use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, ProxyInput};
 use keyloupe_workbench::trust::{
     Assessment, CertificateView, ChainRequest, OpenedStore, Presented, StoreDraft, StoreInput,
 };
@@ -83,6 +84,8 @@ commands! {
     generate_key(name: String, key_type: String) -> KeyView;
     describe_key_file(key: KeyInput) -> KeyFileView;
     import_key(request: ImportRequest) -> Imported;
+    describe_bundle(file: FileHandle) -> BundleView;
+    import_bundle(file: FileHandle, name: String, fingerprint: String) -> KeyView;
     rename_key(id: String, name: String) -> KeyView;
     rotate_key(id: String, grace: String) -> Rotated;
     retire_key(id: String) -> KeyView;

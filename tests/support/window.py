@@ -138,7 +138,9 @@ class Window:
     def answer_file_dialog(self, title, path):
         """Native dialogs lie outside WebDriver."""
         dialog = self.x_window(title)
-        self.xdotool("windowfocus", "--sync", dialog, "sleep", 0.5, "key", "ctrl+a", "type", path)
+        # The place to type is opened first: letters that arrive while it opens are lost.
+        self.xdotool("windowfocus", "--sync", dialog, "sleep", 0.5, "key", "ctrl+l", "sleep", 0.5)
+        self.xdotool("key", "ctrl+a", "type", path)
         self.xdotool("sleep", 0.5, "key", "Return")
 
     def drop(self, path):

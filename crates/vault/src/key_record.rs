@@ -81,6 +81,10 @@ pub enum Origin {
     Generated,
     /// Made elsewhere.
     Imported,
+    /// Sealed at an offline ceremony; its custodians hold the private half.
+    Ceremony,
+    /// Sealed at a rehearsal, whose shares all lie in one folder.
+    Rehearsal,
 }
 
 /// Where a key stands in its rotation.

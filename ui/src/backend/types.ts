@@ -6,6 +6,7 @@ export type Action = "fix_in_sign" | "open_key";
 export type AddedPod = { pod: PodView, notes: Array<string>, };
 export type Bar = { start: number | null, end: number | null, label: string, tone: Tone, };
 export type Breach = "broken" | "kept" | "unknown";
+export type BundleView = { purpose: string, type_name: string, spki_sha256: string, ended: string, quorum: string, custodians: Array<string>, witnesses: Array<string>, rehearsal: boolean, exceptions: Array<string>, caution: string, };
 export type Cause = { code: string, message: string, fix: string, };
 export type Change = { "kind": "save", key: string, } | { "kind": "save_file", key: KeyInput, } | { "kind": "revoke_current" } | { "kind": "revoke_previous" } | { "kind": "extend" };
 export type Changed = { summary: string, account: AccountView, notes: Array<string>, };
@@ -48,7 +49,7 @@ export type KeyMaterial = { "kind": "key", key: KeyInput, } | { "kind": "secret"
 export type KeySource = { "kind": "none" } | { "kind": "key", key: KeyInput, } | { "kind": "secret", input: Input, encoding: SecretEncoding, } | { "kind": "pasted", key: KeyInput, encoding: SecretEncoding, } | { "kind": "stored", key: string | null, } | { "kind": "url", url: string, truststore: Input | null, } | { "kind": "pod", pod: string, account: string | null, };
 export type KeyState = "active" | "previous" | "retired";
 export type KeyUse = { pod: string, pod_name: string, username: string, slot: Slot | null, seen_at: number | null, };
-export type KeyView = { id: string, name: string, type: string, type_name: string, state: KeyState, spki_sha256: string | null, private: boolean, practice: boolean, algorithms: Array<string>, origin: Origin, created_at: number | null, grace_until: number | null, certificate: string | null, uses: Array<KeyUse>, delete_warnings: Array<string>, };
+export type KeyView = { id: string, name: string, type: string, type_name: string, state: KeyState, spki_sha256: string | null, private: boolean, offline: boolean, practice: boolean, algorithms: Array<string>, origin: Origin, created_at: number | null, grace_until: number | null, certificate: string | null, uses: Array<KeyUse>, delete_warnings: Array<string>, };
 export type Lane = { name: string, bars: Array<Bar>, marks: Array<Mark>, };
 export type Layer = { kind: LayerKind, depth: number, algorithm: string | null, cipher: string | null, outcome: LayerOutcome, summary: string, key: Signer | null, needs: Array<NeededKey>, header_text: string, rows: Array<Row>, findings: Array<Finding>, };
 export type LayerKind = "encryption" | "signature";
@@ -63,7 +64,7 @@ export type NewPod = { "kind": "key", url: string, username: string, key: string
 export type Obstacles = { save: string | null, revoke_current: string | null, revoke_previous: string | null, extend: string | null, };
 export type OfferedUrl = { member: string, url: string, host: string, };
 export type OpenedClaim = { name: string, text: string, key: Signer, };
-export type Origin = "generated" | "imported";
+export type Origin = "generated" | "imported" | "ceremony" | "rehearsal";
 export type Part = "header" | "payload" | "signature" | "frame";
 export type Plan = { title: string, account: string, before: Slots, after: Slots, consequences: Array<Consequence>, basis: string, };
 export type PodView = { id: string, name: string, url: string, username: string, key: string | null, practice: boolean, signed_in: boolean, };
@@ -130,6 +131,8 @@ export interface Commands {
   generate_key: { given: [{ name: string; key_type: string }]; result: KeyView };
   describe_key_file: { given: [{ key: KeyInput }]; result: KeyFileView };
   import_key: { given: [{ request: ImportRequest }]; result: Imported };
+  describe_bundle: { given: [{ file: FileHandle }]; result: BundleView };
+  import_bundle: { given: [{ file: FileHandle; name: string; fingerprint: string }]; result: KeyView };
   rename_key: { given: [{ id: string; name: string }]; result: KeyView };
   rotate_key: { given: [{ id: string; grace: string }]; result: Rotated };
   retire_key: { given: [{ id: string }]; result: KeyView };

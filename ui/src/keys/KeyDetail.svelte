@@ -13,6 +13,7 @@
 
   const place = $derived.by(() => {
     if (key.practice) return "In the practice pod's folder, not kept secret";
+    if (key.offline) return 'Held offline: only its custodians together can open it';
     if (!key.private) return 'Not held: this key can only verify';
     return app.store?.kind === 'passphrase' ? 'In the passphrase store' : 'In the OS keychain';
   });

@@ -27,6 +27,7 @@
   {#snippet aside()}
     <button class="quiet" onclick={() => keyring.startGenerating()}>Generate…</button>
     <button class="quiet" onclick={() => keyring.startImport()}>Import…</button>
+    <button class="quiet" onclick={() => (keyring.dialog = 'ceremony')}>Ceremony…</button>
   {/snippet}
   <input
     aria-label="Search keys"

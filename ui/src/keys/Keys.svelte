@@ -4,6 +4,7 @@
   import Problem from '../components/Problem.svelte';
   import { storePrompt } from '../store/prompt.svelte';
   import BotExportDialog from './BotExportDialog.svelte';
+  import CeremonyDialog from './CeremonyDialog.svelte';
   import DeleteDialog from './DeleteDialog.svelte';
   import ExportDialog from './ExportDialog.svelte';
   import GenerateDialog from './GenerateDialog.svelte';
@@ -61,6 +62,8 @@
   <ImportDialog {onclose} />
 {:else if keyring.dialog === 'match'}
   <MatchDialog {onclose} />
+{:else if keyring.dialog === 'ceremony'}
+  <CeremonyDialog {onclose} />
 {:else if keyring.dialog && key}
   {@const KeyDialog = {
     bot: BotExportDialog,

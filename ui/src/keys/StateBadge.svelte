@@ -6,6 +6,11 @@
   const { key }: { key: KeyView } = $props();
 </script>
 
+{#if key.offline}
+  <span class="badge accent">Held offline</span>
+{:else if key.origin === 'rehearsal'}
+  <span class="badge warning">Rehearsal</span>
+{/if}
 {#if key.practice}
   <span class="badge accent">Practice</span>
 {:else if key.state === 'previous' && key.grace_until !== null && key.grace_until > app.now}

@@ -4,7 +4,7 @@ import { app } from '../app/app.svelte';
 import type { FileHandle, KeyView } from '../backend';
 
 export type KeyDialog =
-  'generate' | 'import' | 'match' | 'bot' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
+  'generate' | 'import' | 'ceremony' | 'match' | 'bot' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
 
 class Keyring {
   selectedId = $state('');

@@ -45,3 +45,10 @@ fn the_ceremony_has_no_webview_no_http_no_tls_and_no_clipboard() {
     // The same search does find them where they are.
     assert!(matching("keyloupe-desktop", &unwanted).contains(&"rustls".to_owned()));
 }
+
+#[test]
+fn the_other_programs_share_the_record_and_link_no_egui() {
+    for package in ["keyloupe-desktop", "keyloupe"] {
+        assert_eq!(matching(package, &["egui", "eframe", "keyloupe-ceremony"]), ["keyloupe-ceremony-core"]);
+    }
+}

@@ -39,6 +39,8 @@ pub enum Key {
         #[command(flatten)]
         opening: Opening,
     },
+    /// Verify a ceremony's public bundle, and list its key as held offline
+    ImportBundle(super::key_bundle::ImportBundle),
     /// List the stored keys
     List,
     /// Write a stored key out
@@ -89,6 +91,7 @@ impl Key {
                 terminal.notes(&imported.notes);
                 done("Imported", imported.key)
             }
+            Self::ImportBundle(bundle) => done("Imported", bundle.run(workbench, terminal)?),
             Self::List => list(workbench, terminal),
             Self::Export(export) => export.run(workbench, terminal),
             Self::Match { first, second, password_file } => {
@@ -138,7 +141,8 @@ fn inspect(workbench: &Workbench, terminal: &Terminal, file: &Path, opening: &Op
 fn list(workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
     let keys = workbench.list_keys()?;
     let rows = keys.iter().map(|key| {
-        let kind = if key.private { key.type_name.clone() } else { format!("{}, public", key.type_name) };
+        let half = if key.offline { "held offline" } else { "public" };
+        let kind = if key.private { key.type_name.clone() } else { format!("{}, {half}", key.type_name) };
         let uses: Vec<String> =
             key.uses.iter().map(|it| format!("{} on {}", it.username, it.pod_name)).collect();
         [

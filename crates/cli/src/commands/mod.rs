@@ -4,6 +4,7 @@ mod encryption;
 mod export;
 mod identity;
 mod key;
+mod key_bundle;
 mod pod;
 mod profiles;
 mod sign;

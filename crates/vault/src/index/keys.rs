@@ -45,6 +45,8 @@ pub(crate) fn save(db: &Connection, key: &KeyRecord) -> Result<()> {
     let origin = match key.origin {
         Origin::Generated => "generated",
         Origin::Imported => "imported",
+        Origin::Ceremony => "ceremony",
+        Origin::Rehearsal => "rehearsal",
     };
     let values = params![
         key.id,
@@ -92,6 +94,8 @@ fn from_row(row: &Row<'_>) -> Result<KeyRecord> {
         origin: match row.get::<_, String>(7)?.as_str() {
             "generated" => Origin::Generated,
             "imported" => Origin::Imported,
+            "ceremony" => Origin::Ceremony,
+            "rehearsal" => Origin::Rehearsal,
             _ => return Err(unreadable(7, Type::Text, "unknown origin")),
         },
         created_at: row.get(8)?,

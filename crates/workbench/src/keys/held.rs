@@ -1,7 +1,7 @@
 //! The keys that can be chosen by id: the user's, and the practice pod's samples, which are kept apart.
 
 use keyloupe_keys::{Key, KeyType, PrivateKey, PublicKey};
-use keyloupe_vault::{KeyRecord, VaultError};
+use keyloupe_vault::{KeyRecord, Origin, VaultError};
 
 use crate::{Result, Workbench};
 
@@ -48,6 +48,10 @@ impl HeldKey {
 
     pub fn key_type(&self) -> KeyType {
         self.public_key().map_or(KeyType::Secret, PublicKey::key_type)
+    }
+
+    pub fn is_offline(&self) -> bool {
+        matches!(self, Self::Stored(KeyRecord { has_secret: false, origin: Origin::Ceremony, .. }))
     }
 
     pub fn can_sign(&self) -> bool {

@@ -5,6 +5,7 @@ mod export;
 mod format;
 mod held;
 mod import;
+mod offline;
 mod view;
 
 use keyloupe_keys::{Key, KeyType};
@@ -19,6 +20,7 @@ pub use format::{ExportFormat, ExportRequest};
 pub(crate) use held::HeldKey;
 pub(crate) use import::new_key;
 pub use import::{EntryView, ImportRequest, Imported, KeyFileView, KeyMaterial};
+pub use offline::BundleView;
 pub use view::{KeyUse, KeyView};
 
 use crate::{Failure, Result, Workbench};

@@ -30,6 +30,8 @@ pub struct KeyView {
     pub spki_sha256: Option<String>,
     /// Whether we hold its private half or secret.
     pub private: bool,
+    /// Whether only the custodians of a ceremony can open its private half.
+    pub offline: bool,
     /// Whether it is one of the practice pod's samples, and not the user's.
     pub practice: bool,
     /// The algorithms that it fits.
@@ -173,6 +175,7 @@ impl KeyView {
             state: KeyState::Active,
             spki_sha256: held.public_key().map(|key| key.fingerprint().to_string()),
             private: held.can_sign(),
+            offline: held.is_offline(),
             practice: matches!(held, HeldKey::Sample { .. }),
             algorithms: Algorithm::for_key(key_type).map(|algorithm| algorithm.to_string()).collect(),
             origin: Origin::Generated,

@@ -198,7 +198,18 @@ impl Outlook<'_> {
             let message = "This is one of the practice pod's sample keys, which are not kept secret. Use a key of your own.";
             return Err(Failure::refused("pod.sample_key", message));
         }
-        if !held.is_some_and(|held| held.can_sign()) {
+        if let Some(crate::keys::HeldKey::Stored(record)) = &held
+            && record.origin == keyloupe_vault::Origin::Rehearsal
+        {
+            self.say(Tone::Warning, "This key is from a rehearsal: whoever reads that folder has it.");
+        }
+        if held.as_ref().is_some_and(|held| held.is_offline()) {
+            self.say(
+                Tone::Warning,
+                "This key is held offline, so Keyloupe cannot test a login with it. The bot can use it only \
+                 once its custodians have recovered it.",
+            );
+        } else if !held.is_some_and(|held| held.can_sign()) {
             self.say(
                 Tone::Warning,
                 "Keyloupe does not hold the private half of this key. Make sure that the bot does.",
