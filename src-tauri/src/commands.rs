@@ -8,7 +8,8 @@ use keyloupe_workbench::endpoints::{
 };
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{
-    ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView, Rotated,
+    BundleView, ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView,
+    Rotated,
 };
 use keyloupe_workbench::logs::{Export, LogHandle, ScanProgress, ScanRequest, ScanSummary};
 use keyloupe_workbench::pods::{
@@ -108,6 +109,8 @@ commands! {
     generate_key(name: String, key_type: String) -> KeyView;
     describe_key_file(key: KeyInput) -> KeyFileView;
     import_key(request: ImportRequest) -> Imported;
+    describe_bundle(file: FileHandle) -> BundleView;
+    import_bundle(file: FileHandle, name: String, fingerprint: String) -> KeyView;
     rename_key(id: String, name: String) -> KeyView;
     rotate_key(id: String, grace: String) -> Rotated;
     retire_key(id: String) -> KeyView;

@@ -5,7 +5,6 @@
   import KeyFileInput from '../components/KeyFileInput.svelte';
   import KeySelect from '../components/KeySelect.svelte';
   import Tabs from '../components/Tabs.svelte';
-  import TextOrFile from '../components/TextOrFile.svelte';
   import UrlSource from '../endpoints/UrlSource.svelte';
   import { inspector } from './inspector.svelte';
   import PodSource from './PodSource.svelte';
@@ -15,7 +14,6 @@
   const SOURCES = { pasted: 'Pasted key', stored: 'My keys', url: 'URL', pod: 'Pod' };
 
   const status = $derived(inspector.result.value?.source);
-  const problem = $derived(inspector.fetching.failure ?? status?.problem);
   const offers = $derived(inspector.result.value?.key_urls.filter(({ url }) => url !== inspector.url) ?? []);
 
   $effect(() => {

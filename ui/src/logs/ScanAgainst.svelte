@@ -3,10 +3,10 @@
   import Card from '../components/Card.svelte';
   import EncodingSelect from '../components/EncodingSelect.svelte';
   import Field from '../components/Field.svelte';
+  import KeyFileInput from '../components/KeyFileInput.svelte';
   import KeySelect from '../components/KeySelect.svelte';
   import ProfileSelect from '../components/ProfileSelect.svelte';
   import Tabs from '../components/Tabs.svelte';
-  import TextOrFile from '../components/TextOrFile.svelte';
   import Reach from '../endpoints/Reach.svelte';
   import { scanner } from './scanner.svelte';
 
@@ -18,7 +18,7 @@
 <Card title="Check against">
   <Tabs label="Key source" options={SOURCES} bind:value={scanner.kind} />
   {#if scanner.kind === 'pasted'}
-    <TextOrFile
+    <KeyFileInput
       label="Key or secret"
       hint="A public key, certificate, JWK, JWKS or shared secret"
       rows={3}

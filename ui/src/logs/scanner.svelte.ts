@@ -7,7 +7,7 @@ import { call } from '../backend';
 import type {
   Export,
   FileHandle,
-  Input,
+  Input, KeyInput,
   KeySource,
   LogHandle,
   ScanExample,
@@ -16,6 +16,7 @@ import type {
   ScanSummary,
   SecretEncoding,
 } from '../backend';
+import { keyInput } from '../components/keyPick.svelte';
 import { inspector } from '../inspect/inspector.svelte';
 import type { SourceKind } from '../inspect/inspector.svelte';
 import { typedForm } from '../timeline/ticks';
@@ -25,7 +26,7 @@ const POLL_MILLISECONDS = 200;
 class Scanner {
   logs = $state.raw<LogHandle[]>([]);
   kind = $state<SourceKind>('pasted');
-  pasted = $state.raw<Input | null>(null);
+  pasted = $state.raw<KeyInput | null>(null);
   encoding = $state<SecretEncoding>('text');
   storedKey = $state('');
   url = $state('');
@@ -50,8 +51,7 @@ class Scanner {
       return { kind: 'url', url: this.url, route: { truststore: this.truststore, via: filled(this.via) } };
     if (this.kind === 'pod' && this.pod) return { kind: 'pod', pod: this.pod, account: null };
     if (this.kind !== 'pasted' || !this.pasted) return { kind: 'none' };
-    const key = { input: this.pasted, password: null, key_password: null, entry: null };
-    return { kind: 'pasted', key, encoding: this.encoding };
+    return { kind: 'pasted', key: this.pasted, encoding: this.encoding };
   }
 
   get request(): ScanRequest {
@@ -84,7 +84,7 @@ class Scanner {
   }
 
   useKeyFile(file: FileHandle): void {
-    [this.kind, this.pasted] = ['pasted', { file }];
+    [this.kind, this.pasted] = ['pasted', keyInput({ file })];
   }
 
   remove(log: LogHandle): void {

@@ -5,6 +5,7 @@ mod export;
 mod identity;
 mod endpoint;
 mod key;
+mod key_bundle;
 mod pod;
 mod profiles;
 mod scan;

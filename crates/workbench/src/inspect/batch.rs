@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use keyloupe_keys::KeyType;
-use keyloupe_tokens::{Algorithm, Check, Json, KeyLife, KeySet, Located, Report, judge};
+use keyloupe_tokens::{Check, KeyLife, KeySet, Located, Report, judge};
 
 use super::KeySource;
-use super::source::Resolved;
+use super::source::{Resolved, Wanted};
 use crate::workbench::hold;
 use crate::{FailureKind, Result, Workbench};
 
@@ -45,8 +44,7 @@ impl<'a> Batch<'a> {
                 batch.description = "A shared secret".into();
             }
             _ => {
-                let nothing = judge(&Located::default(), &KeySet::default(), &Check::at(0));
-                batch.description = batch.resolve(&nothing, true)?.status.description;
+                batch.description = batch.resolve(&Wanted::default(), true)?.status.description;
             }
         }
         Ok(batch)
@@ -61,21 +59,12 @@ impl<'a> Batch<'a> {
         hold(&self.notes).clone()
     }
 
-    fn keys_for(&self, token: &Report) -> Result<Arc<Resolved>> {
-        let header = |name| token.header.as_ref().and_then(|header| header.get(name)).map(Json::plain);
-        let algorithm = header("alg").and_then(|name| Algorithm::named(&name));
+    fn keys_for(&self, token: &Wanted) -> Result<Arc<Resolved>> {
         // The lock is held through the network, so that two threads never ask for the same thing.
         let mut known = hold(&self.known);
         let kind = match self.source {
-            KeySource::Pasted { .. } | KeySource::Stored { .. } => {
-                algorithm.is_some_and(|algorithm| algorithm.fits(KeyType::Secret)).to_string()
-            }
-            KeySource::Pod { account: None, .. } => token
-                .claims
-                .as_ref()
-                .and_then(|claims| claims.get("sub"))
-                .map(Json::plain)
-                .unwrap_or_default(),
+            KeySource::Pasted { .. } | KeySource::Stored { .. } => token.secret.to_string(),
+            KeySource::Pod { account: None, .. } => token.subject.clone().unwrap_or_default(),
             KeySource::Url { url, route } => {
                 if self.workbench.fetch_for_kid(url.trim(), route, token) {
                     known.clear();
@@ -101,7 +90,7 @@ impl<'a> Batch<'a> {
     }
 
     /// A problem with one token's key leaves that token unverified. Any other would leave them all so.
-    fn resolve(&self, token: &Report, fetch: bool) -> Result<Resolved> {
+    fn resolve(&self, token: &Wanted, fetch: bool) -> Result<Resolved> {
         let resolved = self.workbench.resolve(self.source, token, fetch);
         resolved.status.notes.iter().for_each(|note| self.note(note.clone()));
         let Some(problem) = &resolved.status.problem else { return Ok(resolved) };
@@ -165,7 +154,7 @@ impl Checker<'_> {
         if let Some((_, resolved)) = self.last.as_ref().filter(|(last, _)| Some(last.as_str()) == header) {
             return Ok(Arc::clone(resolved));
         }
-        let resolved = self.batch.keys_for(&judge(located, &KeySet::default(), &Check::at(0)))?;
+        let resolved = self.batch.keys_for(&Wanted::by(&judge(located, &KeySet::default(), &Check::at(0))))?;
         self.last = header.map(|header| (header.to_owned(), Arc::clone(&resolved)));
         Ok(resolved)
     }

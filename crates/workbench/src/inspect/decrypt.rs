@@ -33,7 +33,7 @@ impl Workbench {
             {
                 Err(key.input.blame(locked.into()))
             }
-            _ => return self.resolve(source, &Wanted { secret: true, subject: None }, fetch),
+            _ => return self.resolve(source, &Wanted { secret: true, ..Wanted::default() }, fetch),
         };
         keys.unwrap_or_else(Resolved::failed)
     }

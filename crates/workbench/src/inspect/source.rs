@@ -1,7 +1,7 @@
 //! Where the keys to check against come from.
 
 use keyloupe_keys::{Key, KeyType, Passwords};
-use keyloupe_tokens::{Algorithm, Candidate, Finding, Json, KeyKind, KeySet, Layer, Report, words};
+use keyloupe_tokens::{Algorithm, Candidate, Finding, Json, KeyKind, KeySet, Layer, Object, Report, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -100,23 +100,29 @@ pub(super) struct Resolved {
 }
 
 /// What a token says about the keys to get.
+#[derive(Default)]
 pub(super) struct Wanted {
     /// Whether a shared secret would fit.
     pub secret: bool,
     /// The account that it names.
     pub subject: Option<String>,
+    pub issuer: Option<String>,
+    pub kid: Option<String>,
 }
 
 impl Wanted {
     pub fn by(token: &Report) -> Self {
+        let is_hmac = |name: Option<&str>| name.and_then(Algorithm::named).is_some_and(|it| it.fits(KeyType::Secret));
         let takes_secret = |layer: &Layer| {
-            let signed = layer.algorithm.as_deref().and_then(Algorithm::named);
-            signed.is_some_and(|algorithm| algorithm.fits(KeyType::Secret))
-                || layer.needs.iter().any(|needed| needed.kind != KeyKind::PrivateKey)
+            is_hmac(layer.algorithm.as_deref()) || layer.needs.iter().any(|needed| needed.kind != KeyKind::PrivateKey)
         };
-        let subject =
-            token.claims.as_ref().and_then(|claims| claims.get("sub")).filter(|sub| !sub.is_blank());
-        Self { secret: token.layers.iter().any(takes_secret), subject: subject.map(Json::plain) }
+        let member = |object: &Option<Object>, name| object.as_ref()?.get(name).filter(|it| !it.is_blank()).map(Json::plain);
+        Self {
+            secret: token.layers.iter().any(takes_secret) || is_hmac(member(&token.header, "alg").as_deref()),
+            subject: member(&token.claims, "sub"),
+            issuer: member(&token.claims, "iss"),
+            kid: member(&token.header, "kid"),
+        }
     }
 }
 

@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use keyloupe_keys::{Entry, MAX_KEY_FILE_BYTES};
 use keyloupe_remote::{FetchedKeys, Http, NetworkSettings, parse_url};
-use keyloupe_tokens::{Code, Finding, Json, KeySet, Report, words};
+use keyloupe_tokens::{Code, Finding, KeySet, words};
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::source::Resolved;
+use super::source::{Resolved, Wanted};
 use crate::endpoints::Route;
 use crate::workbench::hold;
 use crate::{Result, Workbench};
@@ -70,7 +70,7 @@ impl Workbench {
         Ok(())
     }
 
-    pub(super) fn url_keys(&self, url: &str, route: &Route, token: &Report, fetch: bool) -> Result<Resolved> {
+    pub(super) fn url_keys(&self, url: &str, route: &Route, token: &Wanted, fetch: bool) -> Result<Resolved> {
         let is_fresh = |kept: &Kept| (kept.at..kept.at + kept.keys.fresh_for).contains(&self.now());
         if fetch && !hold(&self.fetched).get(url).is_some_and(is_fresh) {
             self.fetch_and_keep(url, route)?;
@@ -82,7 +82,7 @@ impl Workbench {
         let FetchedKeys { file, form, unprotected, issuer, discovery_url, .. } = kept.keys.as_ref();
         let description = format!("{} · {form}", words::count(file.entries.len(), "key"));
         let mut resolved = Resolved::of(KeySet::from_file(file.clone()), description);
-        let claimed = token.claims.as_ref().and_then(|claims| claims.text("iss"));
+        let claimed = token.issuer.as_deref();
         let issuers = issuer.as_deref().filter(|_| discovery_url.is_some()).zip(claimed);
         let cautions = [
             unprotected.then(|| {
@@ -114,9 +114,9 @@ impl Workbench {
 
     /// The issuer may have rotated since the keys were fetched, or since a cache on the way took its copy.
     /// Returns whether the address was asked.
-    pub(super) fn fetch_for_kid(&self, url: &str, route: &Route, token: &Report) -> bool {
-        let kid = token.header.as_ref().and_then(|header| header.get("kid")).filter(|kid| !kid.is_blank());
-        let Some(kid) = kid.map(Json::plain) else { return false };
+    pub(super) fn fetch_for_kid(&self, url: &str, route: &Route, token: &Wanted) -> bool {
+        let kid = token.kid.clone();
+        let Some(kid) = kid else { return false };
         let is_due = |kept: &mut Kept| {
             kept.keys.file.is_set
                 && kept.keys.file.entries.iter().all(|entry| entry.kid.as_ref() != Some(&kid))
