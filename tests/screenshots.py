@@ -37,6 +37,16 @@ def visit(window, cli, take):
     window.sees("Afterwards")
     take("pods-confirm")
     window.click("Cancel")
+    window.click("A key leaked…")
+    window.click("Current")
+    window.sees("Outage")
+    take("pods-leak")
+    window.click("Cancel")
+    window.click("fx-quotes")
+    window.click("Rotate…")
+    window.click("Rotate")
+    window.sees("step 4 of 5")
+    take("pods-rotation")
 
     for name, kind in [("report-bot", "rsa4096"), ("chat-widget", "p256"), ("webhook", "secret")]:
         cli("key", "generate", name, "--type", kind)
@@ -87,7 +97,7 @@ def visit(window, cli, take):
     take("inspect-encrypted")
 
     window.resize(900, 600)
-    for screen in ("Inspect", "Sign", "Keys", "Pods", "Trust"):
+    for screen in ("Inspect", "Sign", "Keys", "Pods", "Logs", "Trust"):
         window.click(screen)
         take(f"small-{screen.lower()}")
 

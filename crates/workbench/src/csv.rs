@@ -7,8 +7,9 @@ pub(crate) fn line<T: AsRef<str>>(cells: impl IntoIterator<Item = T>) -> String 
     cells.into_iter().map(|text| cell(text.as_ref())).collect::<Vec<_>>().join(",") + "\r\n"
 }
 
-fn cell(text: &str) -> String {
-    let shown = |c: char| if is_unsafe_to_show(c) { c.escape_unicode().to_string() } else { c.to_string() };
+pub(crate) fn cell(text: &str) -> String {
+    let shown =
+        |c: char| if is_unsafe_to_show(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
     let text: String = text.chars().map(shown).collect();
     // An apostrophe keeps a spreadsheet from running the cell as a formula.
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
@@ -23,6 +24,6 @@ mod tests {
     #[test]
     fn formulas_quotes_and_line_breaks_stay_text() {
         let line = super::line(["=1+1", " @x", "a,\"b\"", "two\nlines", "plain"]);
-        assert_eq!(line, "'=1+1,' @x,\"a,\"\"b\"\"\",two\\u{a}lines,plain\r\n");
+        assert_eq!(line, "'=1+1,' @x,\"a,\"\"b\"\"\",two\\u000alines,plain\r\n");
     }
 }

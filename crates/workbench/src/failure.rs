@@ -172,7 +172,7 @@ impl From<RemoteError> for Failure {
     fn from(error: RemoteError) -> Self {
         use RemoteError::*;
         let kind = match error {
-BadUrl { .. } | BadProxyAddress | BadRequest { .. } | BadSessionText => FailureKind::Usage,
+            BadUrl { .. } | BadProxyAddress | BadRequest { .. } | BadSessionText => FailureKind::Usage,
             Unauthorized { .. } | Forbidden { .. } | Refused { .. } => FailureKind::Refused,
             _ => FailureKind::Unavailable,
         };

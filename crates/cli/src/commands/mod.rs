@@ -1,9 +1,9 @@
 //! The command tree, one file a branch.
 
 mod encryption;
+mod endpoint;
 mod export;
 mod identity;
-mod endpoint;
 mod key;
 mod key_bundle;
 mod pod;

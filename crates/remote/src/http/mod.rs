@@ -1,8 +1,8 @@
 //! The HTTP client, and the rules on where credentials may go.
 
 mod address;
-pub(crate) mod chain;
 mod call;
+pub(crate) mod chain;
 mod failure;
 pub(crate) mod probe;
 mod reply;

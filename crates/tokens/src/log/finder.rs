@@ -5,11 +5,18 @@ use std::ops::Range;
 
 use aho_corasick::{AhoCorasick, Input, MatchKind};
 use keyloupe_keys::decode_base64;
+use memchr::memmem;
 
 use crate::{Algorithm, Located, Object, find_tokens};
 
-/// Base64 for `{` and then a quote or white space.
-const OPENINGS: [&str; 6] = ["eyJ", "eyI", "eyA", "ewo", "ew0", "ewk"];
+/// Base64 for `{"` and then a letter, as nearly every header opens.
+const OPENING: &[u8] = b"eyJ";
+/// The same for `{` and white space, and for a first name that starts with `$` or a digit. Three letters of
+/// these would stop the search at every "keyId" and "framework".
+const RARE_OPENINGS: [&str; 20] = [
+    "eyAi", "eyAg", "eyAK", "eyAN", "ewog", "ewoJ", "ewoi", "ew0K", "ewki", "eyIk", "eyIw", "eyIx", "eyIy",
+    "eyIz", "eyI0", "eyI1", "eyI2", "eyI3", "eyI4", "eyI5",
+];
 /// `{"alg`, `{"typ` and `{"kid`: enough to know a token whose header is cut off.
 const USUAL_STARTS: [&[u8]; 3] = [b"eyJhbGc", b"eyJ0eXA", b"eyJraWQ"];
 /// Base64 of any JSON is full of openings, and each would be decoded to the end.
@@ -28,7 +35,8 @@ pub struct Sighted {
 
 /// Finds tokens. It remembers the last header, which the next token mostly shares.
 pub struct Finder {
-    openings: AhoCorasick,
+    opening: memmem::Finder<'static>,
+    rare_openings: AhoCorasick,
     header: Vec<u8>,
     /// The lengths in characters that its signature may have. `None` if it is no JOSE header.
     signature_lens: Option<Vec<usize>>,
@@ -36,8 +44,10 @@ pub struct Finder {
 
 impl Default for Finder {
     fn default() -> Self {
-        let openings = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(OPENINGS);
-        Self { openings: openings.expect("six short patterns fit"), header: Vec::new(), signature_lens: None }
+        let rare = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(RARE_OPENINGS);
+        let (opening, rare_openings) =
+            (memmem::Finder::new(OPENING), rare.expect("twenty short patterns fit"));
+        Self { opening, rare_openings, header: Vec::new(), signature_lens: None }
     }
 }
 
@@ -46,18 +56,30 @@ impl Finder {
     pub fn find(&mut self, text: &[u8]) -> Vec<Sighted> {
         let mut found = Vec::new();
         let (mut from, mut header_end, mut false_starts) = (0, 0, 0);
-        while let Some(opening) = self.openings.find(Input::new(text).range(from..)) {
-            let start = opening.start();
+        // Each search runs ahead on its own, and is repeated only once its find has been passed.
+        let (mut usual, mut rare) = (None, None);
+        loop {
+            usual = usual
+                .filter(|at| *at >= from)
+                .or_else(|| Some(self.opening.find(&text[from..]).map_or(text.len(), |at| from + at)));
+            rare = rare.filter(|at| *at >= from).or_else(|| {
+                Some(
+                    self.rare_openings
+                        .find(Input::new(text).range(from..))
+                        .map_or(text.len(), |it| it.start()),
+                )
+            });
+            let Some(start) = usual.min(rare).filter(|start| *start < text.len()) else { break };
             if start >= header_end {
                 (header_end, false_starts) = (run_end(text, start), 0);
             }
             match self.token_at(text, start, header_end) {
                 Some(sighted) => {
-                    from = sighted.range.end.max(opening.end());
+                    from = sighted.range.end.max(start + OPENING.len());
                     found.push(sighted);
                 }
                 None if false_starts == MOST_FALSE_STARTS => from = header_end,
-                None => (from, false_starts) = (opening.end(), false_starts + 1),
+                None => (from, false_starts) = (start + OPENING.len(), false_starts + 1),
             }
         }
         found
@@ -65,7 +87,7 @@ impl Finder {
 
     fn token_at(&mut self, text: &[u8], start: usize, header_end: usize) -> Option<Sighted> {
         let header = &text[start..header_end];
-        // Words such as "framework" and "keyId" end here.
+        // Words such as "keyJar" end here.
         if header.len() < USUAL_STARTS[0].len() || (header.len() < 12 && !header.starts_with(b"eyJ")) {
             return None;
         }

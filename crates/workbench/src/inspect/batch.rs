@@ -154,7 +154,8 @@ impl Checker<'_> {
         if let Some((_, resolved)) = self.last.as_ref().filter(|(last, _)| Some(last.as_str()) == header) {
             return Ok(Arc::clone(resolved));
         }
-        let resolved = self.batch.keys_for(&Wanted::by(&judge(located, &KeySet::default(), &Check::at(0))))?;
+        let resolved =
+            self.batch.keys_for(&Wanted::by(&judge(located, &KeySet::default(), &Check::at(0))))?;
         self.last = header.map(|header| (header.to_owned(), Arc::clone(&resolved)));
         Ok(resolved)
     }

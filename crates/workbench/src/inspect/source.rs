@@ -112,11 +112,15 @@ pub(super) struct Wanted {
 
 impl Wanted {
     pub fn by(token: &Report) -> Self {
-        let is_hmac = |name: Option<&str>| name.and_then(Algorithm::named).is_some_and(|it| it.fits(KeyType::Secret));
+        let is_hmac =
+            |name: Option<&str>| name.and_then(Algorithm::named).is_some_and(|it| it.fits(KeyType::Secret));
         let takes_secret = |layer: &Layer| {
-            is_hmac(layer.algorithm.as_deref()) || layer.needs.iter().any(|needed| needed.kind != KeyKind::PrivateKey)
+            is_hmac(layer.algorithm.as_deref())
+                || layer.needs.iter().any(|needed| needed.kind != KeyKind::PrivateKey)
         };
-        let member = |object: &Option<Object>, name| object.as_ref()?.get(name).filter(|it| !it.is_blank()).map(Json::plain);
+        let member = |object: &Option<Object>, name| {
+            object.as_ref()?.get(name).filter(|it| !it.is_blank()).map(Json::plain)
+        };
         Self {
             secret: token.layers.iter().any(takes_secret) || is_hmac(member(&token.header, "alg").as_deref()),
             subject: member(&token.claims, "sub"),
@@ -152,8 +156,10 @@ impl Workbench {
             }
             KeySource::Pasted { key, .. } => self.file_keys(key),
             KeySource::Stored { key } => self.stored_keys(key.as_deref(), takes_secret, fetch),
-KeySource::Url { url, route } => self.url_keys(url.trim(), route, wanted, fetch),
-KeySource::Pod { pod, account } => self.pod_keys(pod, account.as_deref().or(wanted.subject.as_deref()), fetch),
+            KeySource::Url { url, route } => self.url_keys(url.trim(), route, wanted, fetch),
+            KeySource::Pod { pod, account } => {
+                self.pod_keys(pod, account.as_deref().or(wanted.subject.as_deref()), fetch)
+            }
         };
         let mut resolved = resolved.unwrap_or_else(Resolved::failed);
         resolved.keys.others = self.other_keys(&resolved.keys);

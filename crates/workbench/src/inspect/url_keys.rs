@@ -115,8 +115,7 @@ impl Workbench {
     /// The issuer may have rotated since the keys were fetched, or since a cache on the way took its copy.
     /// Returns whether the address was asked.
     pub(super) fn fetch_for_kid(&self, url: &str, route: &Route, token: &Wanted) -> bool {
-        let kid = token.kid.clone();
-        let Some(kid) = kid else { return false };
+        let Some(kid) = token.kid.clone() else { return false };
         let is_due = |kept: &mut Kept| {
             kept.keys.file.is_set
                 && kept.keys.file.entries.iter().all(|entry| entry.kid.as_ref() != Some(&kid))

@@ -116,19 +116,13 @@ fn push_visibly(out: &mut String, text: &str) {
     }
 }
 
-/// A spreadsheet runs a cell that starts like a formula, so such a one gets an apostrophe.
 fn cell(value: &Value) -> String {
-    let mut text = String::new();
     match value {
-        Value::Null => {}
-        Value::String(value) => push_visibly(&mut text, value),
-        Value::Array(codes) => text = codes.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" "),
-        number => return number.to_string(),
+        Value::Null => String::new(),
+        Value::String(text) => crate::csv::cell(text),
+        Value::Array(codes) => codes.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" "),
+        number => number.to_string(),
     }
-    if text.trim_start().starts_with(['=', '+', '-', '@']) {
-        text.insert(0, '\'');
-    }
-    if text.contains(['"', ',', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 /// A file that only its owner can read, which appears whole or not at all. A name that ends in `.gz` is
