@@ -74,6 +74,7 @@ def test_the_window_verifies_compares_lists_and_saves(keychain, window, pod, env
     window.sees("Held offline: only its custodians")
 
     window.click("Pods")
+    window.click("Log in")
     window.click("polls")
     window.click("Save a new key…")
     window.click("One of my keys")
