@@ -3,10 +3,11 @@
 VENV := target/venv
 PYTHON := $(VENV)/bin/python
 NODE_MODULES := ui/node_modules/.package-lock.json
+JWT_CLI := target/bench/bin/jwt
 # Other people's test vectors are not in this repository; without them, those tests show as ignored.
 IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
 
-.PHONY: run test lint format generated screenshots build-packages test-packages
+.PHONY: run test bench lint format generated screenshots build-packages test-packages
 .NOTPARALLEL:
 
 run:
@@ -23,13 +24,13 @@ lint: test-packages $(PYTHON) $(NODE_MODULES)
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	npm --prefix ui run lint
 	npm --prefix ui run check
-	$(PYTHON) -m ruff check tests
-	$(PYTHON) -m ruff format --check tests
+	$(PYTHON) -m ruff check tests bench
+	$(PYTHON) -m ruff format --check tests bench
 
 format: $(PYTHON) $(NODE_MODULES)
 	cargo fmt --all
 	npm --prefix ui run format
-	$(PYTHON) -m ruff format tests
+	$(PYTHON) -m ruff format tests bench
 
 # The UI's types, and the pages of docs/ that are tables of the source.
 generated: build-packages
@@ -39,6 +40,16 @@ generated: build-packages
 screenshots: test-packages $(PYTHON)
 	cargo build --workspace
 	cd tests && ../$(PYTHON) screenshots.py
+
+# Each benchmark beside its peer; `make bench BENCH=verify` runs one. See docs/performance.md.
+BENCH := *
+bench: bench/node_modules/.package-lock.json $(JWT_CLI)
+	cargo build --locked --release -p keyloupe
+	@for script in bench/bench_$(BENCH).py; do python3 $$script || exit; done
+
+$(JWT_CLI):
+	@scripts/install-packages bench
+	cargo install --locked --root target/bench --version 6.2.0 jwt-cli
 
 build-packages:
 	@scripts/install-packages window

@@ -48,7 +48,9 @@ pub enum JsonError {
 impl Json {
     /// Parses strict JSON.
     pub fn parse(text: &str) -> Result<Self, JsonError> {
-        Self::from_raw(serde_json::from_str(text)?, 0)
+        // Reading an object checks its grammar too. Only for the error's sake is that done first.
+        let object = text.starts_with('{').then(|| Self::from_raw(text, 0).ok()).flatten();
+        object.map_or_else(|| Self::from_raw(serde_json::from_str::<&RawValue>(text)?.get(), 0), Ok)
     }
 
     /// The text of a string.
@@ -104,9 +106,8 @@ impl Json {
         }
     }
 
-    fn from_raw(raw: &RawValue, depth: usize) -> Result<Self, JsonError> {
-        let text = raw.get();
-        let child = |raw| Self::from_raw(raw, depth + 1);
+    fn from_raw(text: &str, depth: usize) -> Result<Self, JsonError> {
+        let child = |raw: &RawValue| Self::from_raw(raw.get(), depth + 1);
         Ok(match text.as_bytes().first() {
             Some(b'{' | b'[') if depth >= MAX_DEPTH => return Err(JsonError::TooDeep),
             Some(b'{') => {
@@ -117,6 +118,7 @@ impl Json {
             Some(b'[') => Self::Array(
                 serde_json::from_str::<Vec<_>>(text)?.into_iter().map(child).collect::<Result<_, _>>()?,
             ),
+            Some(b'"') if !text.contains('\\') => Self::String(text[1..text.len() - 1].to_owned()),
             Some(b'"') => Self::String(serde_json::from_str(text)?),
             Some(b'n') => Self::Null,
             Some(b't' | b'f') => Self::Bool(text == "true"),
@@ -236,8 +238,13 @@ impl Object {
     pub fn duplicates(&self) -> Vec<String> {
         let mut paths = Vec::new();
         let (mut seen, mut repeated) = (HashSet::new(), HashSet::new());
-        for (name, value) in &self.0 {
-            if !seen.insert(name) && repeated.insert(name) {
+        for (index, (name, value)) in self.0.iter().enumerate() {
+            // Among a few names, comparing is quicker than hashing.
+            let is_seen = match self.0.len() {
+                ..=24 => self.0[..index].iter().any(|(other, _)| other == name),
+                _ => !seen.insert(name),
+            };
+            if is_seen && repeated.insert(name) {
                 paths.push(name.clone());
             }
             paths.extend(value.duplicates().into_iter().map(|path| format!("{name}.{path}")));
@@ -324,7 +331,7 @@ struct RawMembers<'a>(Vec<(String, &'a RawValue)>);
 
 impl<'de> Deserialize<'de> for RawMembers<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
+        deserializer.deserialize_map(Self(Vec::with_capacity(8)))
     }
 }
 

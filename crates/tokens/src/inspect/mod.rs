@@ -68,7 +68,7 @@ pub fn inspect(text: &str, located: Option<&Located>, keys: &KeySet, check: &Che
     report_on(text, located, keys, check, true)
 }
 
-/// As [`inspect`], without what is only there to be shown: rows, texts and the timeline's lanes.
+/// As [`inspect`], without what is only there to be shown: rows, texts, the timeline, and the layers' headers.
 pub fn judge(located: &Located, keys: &KeySet, check: &Check<'_>) -> Report {
     report_on("", Some(located), keys, check, false)
 }

@@ -102,6 +102,8 @@ impl<'a> Peel<'a> {
         header: &Object,
         findings: &Findings,
     ) -> Layer {
+        let none = Object::default();
+        let header = if self.shown { header } else { &none };
         Layer {
             kind,
             depth: self.depth,
@@ -111,8 +113,8 @@ impl<'a> Peel<'a> {
             summary: String::new(),
             key: None,
             needs: Vec::new(),
-            header_text: if self.shown { header.to_json().pretty() } else { String::new() },
-            rows: rows::describe(self.shown.then_some(header), None, self.check, findings),
+            header_text: header.to_json().pretty(),
+            rows: rows::describe(Some(header), None, self.check, findings),
             findings: findings
                 .list
                 .iter()

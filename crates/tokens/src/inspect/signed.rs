@@ -52,12 +52,13 @@ impl<'a> Peel<'a> {
                 *outcome = Outcome::Unchecked;
             }
             let (state, key) = match outcome {
-                Outcome::Valid(key) => (LayerOutcome::Valid, Some(Signer::of(key))),
+                Outcome::Valid(key) => (LayerOutcome::Valid, self.shown.then(|| Signer::of(key))),
                 Outcome::Invalid => (LayerOutcome::Invalid, None),
                 Outcome::Unchecked => (LayerOutcome::Unchecked, None),
             };
             let layer = self.layer(LayerKind::Signature, state, &jws.header, own);
-            self.layers.push(Layer { summary: summary(*outcome, jws), key, ..layer });
+            let summary = if self.shown { summary(*outcome, jws) } else { String::new() };
+            self.layers.push(Layer { summary, key, ..layer });
         }
         if (1..count).contains(&valid) {
             self.findings.push(Finding::new(
@@ -71,7 +72,7 @@ impl<'a> Peel<'a> {
         self.findings.checked.extend(own.checked);
         self.summary.push(self.layers[first_layer + best].summary.clone());
         if let Outcome::Valid(key) = outcome {
-            let own = Signer::of(key).spki_sha256;
+            let own = self.is_encrypted().then(|| Signer::of(key).spki_sha256).flatten();
             let mut openers = self.layers.iter().filter(|layer| layer.outcome == LayerOutcome::Opened);
             if own.is_some()
                 && openers.any(|layer| layer.key.as_ref().is_some_and(|it| it.spki_sha256 == own))

@@ -70,6 +70,11 @@ impl Jwe {
 
     fn from_compact(token: &str, findings: &mut Findings) -> Option<Self> {
         let parts: Vec<&str> = token.split('.').collect();
+        // Most tokens are signed ones, whose header need not be parsed here too. An escape could spell enc.
+        let may_have_enc = |bytes: Vec<u8>| bytes.contains(&b'\\') || bytes.windows(3).any(|it| it == b"enc");
+        if parts.len() == 3 && !keyloupe_keys::decode_base64(parts[0]).is_none_or(may_have_enc) {
+            return None;
+        }
         let header = decode_header(parts[0], false, findings)?;
         // A signed token may carry a stray enc; it is checked as what its three parts make it.
         let is_signed = parts.len() == 3 && header.text("alg").and_then(Algorithm::named).is_some();

@@ -40,14 +40,12 @@ impl Jws {
     pub fn from_compact(token: &str, detached: Option<&[u8]>, findings: &mut Findings) -> Option<Self> {
         let parts: Vec<&str> = token.split('.').collect();
         let header = decode_header(parts[0], parts.len() == 1, findings);
-        let mut jws = Self {
-            header: header.clone().unwrap_or_default(),
-            protected: parts[0].to_owned(),
-            ..Self::default()
-        };
+        let has_header = header.is_some();
+        let mut jws =
+            Self { header: header.unwrap_or_default(), protected: parts[0].to_owned(), ..Self::default() };
         let has_payload =
             parts.get(1).is_some_and(|part| jws.set_payload(part, detached, parts.len() == 2, findings));
-        if header.is_none() {
+        if !has_header {
             return jws.claims.is_some().then_some(jws);
         }
         jws.check_header(findings);

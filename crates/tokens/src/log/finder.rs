@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use aho_corasick::{AhoCorasick, Input, MatchKind};
+use aho_corasick::{AhoCorasick, Input, Match, MatchKind, packed};
 use keyloupe_keys::decode_base64;
 
 use crate::{Algorithm, Located, Object, find_tokens};
@@ -28,6 +28,8 @@ pub struct Sighted {
 
 /// Finds tokens. It remembers the last header, which the next token mostly shares.
 pub struct Finder {
+    /// The SIMD searcher, where the processor has one. Left to itself, `openings` would stop at every "e".
+    packed: Option<packed::Searcher>,
     openings: AhoCorasick,
     header: Vec<u8>,
     /// The lengths in characters that its signature may have. `None` if it is no JOSE header.
@@ -37,7 +39,12 @@ pub struct Finder {
 impl Default for Finder {
     fn default() -> Self {
         let openings = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(OPENINGS);
-        Self { openings: openings.expect("six short patterns fit"), header: Vec::new(), signature_lens: None }
+        Self {
+            packed: packed::Searcher::new(OPENINGS),
+            openings: openings.expect("six short patterns fit"),
+            header: Vec::new(),
+            signature_lens: None,
+        }
     }
 }
 
@@ -46,7 +53,7 @@ impl Finder {
     pub fn find(&mut self, text: &[u8]) -> Vec<Sighted> {
         let mut found = Vec::new();
         let (mut from, mut header_end, mut false_starts) = (0, 0, 0);
-        while let Some(opening) = self.openings.find(Input::new(text).range(from..)) {
+        while let Some(opening) = self.next_opening(text, from) {
             let start = opening.start();
             if start >= header_end {
                 (header_end, false_starts) = (run_end(text, start), 0);
@@ -61,6 +68,13 @@ impl Finder {
             }
         }
         found
+    }
+
+    fn next_opening(&self, text: &[u8], from: usize) -> Option<Match> {
+        match &self.packed {
+            Some(packed) => packed.find_in(text, (from..text.len()).into()),
+            None => self.openings.find(Input::new(text).range(from..)),
+        }
     }
 
     fn token_at(&mut self, text: &[u8], start: usize, header_end: usize) -> Option<Sighted> {

@@ -1,9 +1,12 @@
 //! The profiles at hand: those that ship with Keyloupe, and the user's own.
 
-use keyloupe_keys::decode_text;
+use std::sync::{LazyLock, OnceLock};
 
-use super::Profile;
-use crate::Object;
+use keyloupe_keys::decode_text;
+use serde::Deserialize;
+
+use super::{Condition, Profile};
+use crate::{Algorithm, Object};
 
 /// `(file name, text)` of each file in `assets/profiles`, listed by the build script.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/profiles.rs"));
@@ -75,45 +78,94 @@ impl Profile {
     }
 }
 
-/// A set of profiles with distinct ids.
+/// A set of profiles with distinct ids. Parsing all the built-in ones would be a quarter of the time that one
+/// `verify` takes, so each is parsed when it is first needed.
 #[derive(Debug, Clone)]
 pub struct Catalog {
-    profiles: Vec<Profile>,
+    /// Once it is set, it alone counts.
+    all: OnceLock<Vec<Profile>>,
 }
+
+static PARSED: [OnceLock<Profile>; BUILT_IN.len()] = [const { OnceLock::new() }; BUILT_IN.len()];
+static MARKS: LazyLock<Vec<Marks>> =
+    LazyLock::new(|| BUILT_IN.iter().map(|(_, text)| Marks::of(text)).collect());
 
 impl Catalog {
     /// The profiles that ship with Keyloupe.
     pub fn built_in() -> Self {
-        let parse = |(file, text): &(&str, &str)| {
-            Profile::parse(file, text.as_bytes()).expect("tests read every built-in profile")
-        };
-        Self { profiles: BUILT_IN.iter().map(parse).collect() }
+        Self { all: OnceLock::new() }
     }
 
     /// Adds a profile, in place of any with the same id.
     pub fn add(&mut self, profile: Profile) {
-        self.profiles.retain(|other| other.id != profile.id);
-        self.profiles.push(profile);
+        let others = self.profiles().iter().filter(|other| other.id != profile.id);
+        let mut all: Vec<Profile> = others.cloned().collect();
+        all.push(profile);
+        self.all = all.into();
     }
 
     /// The profile with this id.
     pub fn get(&self, id: &str) -> Option<&Profile> {
-        self.profiles.iter().find(|profile| profile.id == id)
+        let file = BUILT_IN.iter().position(|(file, _)| file.strip_suffix(".toml") == Some(id));
+        match file.filter(|_| self.all.get().is_none()) {
+            Some(index) => Some(parsed(index)),
+            None => self.profiles().iter().find(|profile| profile.id == id),
+        }
     }
 
     /// Every profile.
     pub fn profiles(&self) -> &[Profile] {
-        &self.profiles
+        self.all.get_or_init(|| (0..BUILT_IN.len()).map(parsed).cloned().collect())
     }
 
     /// The profile whose marks a token bears most clearly, if it bears any.
     pub fn suggest(&self, header: &Object, claims: &Object) -> Option<&Profile> {
-        let scored = self.profiles.iter().filter_map(|profile| {
+        let score = |profile: &Profile| {
             let marks = profile.recognise.iter().filter(|condition| condition.holds(header, claims));
-            let takes_algorithm =
-                profile.algorithms.iter().any(|algorithm| header.text("alg") == Some(algorithm.name));
-            Some((marks.map(|condition| condition.weight()).max()? + usize::from(takes_algorithm), profile))
-        });
+            let takes = |algorithm: &Algorithm| header.text("alg") == Some(algorithm.name);
+            Some(marks.map(Condition::weight).max()? + usize::from(profile.algorithms.iter().any(takes)))
+        };
+        let is_marked =
+            |index: &usize| MARKS[*index].recognise.iter().any(|marks| marks.holds(header, claims));
+        let candidates: Vec<&Profile> = match self.all.get() {
+            Some(all) => all.iter().collect(),
+            None => (0..BUILT_IN.len()).filter(is_marked).map(parsed).collect(),
+        };
+        let scored = candidates.into_iter().filter_map(|profile| Some((score(profile)?, profile)));
         scored.max_by_key(|(score, _)| *score).map(|(_, profile)| profile)
+    }
+}
+
+fn parsed(index: usize) -> &'static Profile {
+    let (file, text) = BUILT_IN[index];
+    PARSED[index]
+        .get_or_init(|| Profile::parse(file, text.as_bytes()).expect("tests read every built-in profile"))
+}
+
+/// A built-in profile's `[[recognise]]` tables alone.
+#[derive(Deserialize)]
+struct Marks {
+    #[serde(default)]
+    recognise: Vec<Condition>,
+}
+
+impl Marks {
+    fn of(text: &str) -> Self {
+        let tables = text.split("\n[").filter(|table| table.trim_start_matches('[').starts_with("recognise"));
+        let text: String = tables.flat_map(|table| ["\n[", table]).collect();
+        toml::from_str(&text).expect("tests read the marks of every built-in profile")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_read_early_is_what_the_whole_profile_has() {
+        for (index, (file, _)) in BUILT_IN.iter().enumerate() {
+            assert_eq!(*file, format!("{}.toml", parsed(index).id));
+            assert_eq!(format!("{:?}", MARKS[index].recognise), format!("{:?}", parsed(index).recognise));
+        }
     }
 }
