@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use aho_corasick::{AhoCorasick, Input, MatchKind};
+use aho_corasick::{AhoCorasick, Input, MatchKind, packed};
 use keyloupe_keys::decode_base64;
 use memchr::memmem;
 
@@ -36,6 +36,8 @@ pub struct Sighted {
 /// Finds tokens. It remembers the last header, which the next token mostly shares.
 pub struct Finder {
     opening: memmem::Finder<'static>,
+    /// The SIMD searcher, where the processor has one. The general one stops at every "e".
+    rare_packed: Option<packed::Searcher>,
     rare_openings: AhoCorasick,
     header: Vec<u8>,
     /// The lengths in characters that its signature may have. `None` if it is no JOSE header.
@@ -47,7 +49,8 @@ impl Default for Finder {
         let rare = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(RARE_OPENINGS);
         let (opening, rare_openings) =
             (memmem::Finder::new(OPENING), rare.expect("twenty short patterns fit"));
-        Self { opening, rare_openings, header: Vec::new(), signature_lens: None }
+        let rare_packed = packed::Searcher::new(RARE_OPENINGS);
+        Self { opening, rare_packed, rare_openings, header: Vec::new(), signature_lens: None }
     }
 }
 
@@ -59,16 +62,8 @@ impl Finder {
         // Each search runs ahead on its own, and is repeated only once its find has been passed.
         let (mut usual, mut rare) = (None, None);
         loop {
-            usual = usual
-                .filter(|at| *at >= from)
-                .or_else(|| Some(self.opening.find(&text[from..]).map_or(text.len(), |at| from + at)));
-            rare = rare.filter(|at| *at >= from).or_else(|| {
-                Some(
-                    self.rare_openings
-                        .find(Input::new(text).range(from..))
-                        .map_or(text.len(), |it| it.start()),
-                )
-            });
+            usual = usual.filter(|at| *at >= from).or_else(|| Some(self.next_usual(text, from)));
+            rare = rare.filter(|at| *at >= from).or_else(|| Some(self.next_rare(text, from)));
             let Some(start) = usual.min(rare).filter(|start| *start < text.len()) else { break };
             if start >= header_end {
                 (header_end, false_starts) = (run_end(text, start), 0);
@@ -83,6 +78,19 @@ impl Finder {
             }
         }
         found
+    }
+
+    /// The text's length if there is none; likewise below.
+    fn next_usual(&self, text: &[u8], from: usize) -> usize {
+        self.opening.find(&text[from..]).map_or(text.len(), |at| from + at)
+    }
+
+    fn next_rare(&self, text: &[u8], from: usize) -> usize {
+        let found = match &self.rare_packed {
+            Some(packed) => packed.find_in(text, (from..text.len()).into()),
+            None => self.rare_openings.find(Input::new(text).range(from..)),
+        };
+        found.map_or(text.len(), |found| found.start())
     }
 
     fn token_at(&mut self, text: &[u8], start: usize, header_end: usize) -> Option<Sighted> {
