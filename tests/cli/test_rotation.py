@@ -1,6 +1,7 @@
 """Guided rotation, with every request of it failing in every way."""
 
 import json
+import signal
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -50,7 +51,8 @@ def test_any_step_may_fail_and_a_rotation_still_ends_with_one_save(admin, gatewa
         gateway.victim = subprocess.Popen([BUILT / "keyloupe", *rotate], env=admin.env, **quiet)
         first = gateway.victim.wait()
         assert len(gateway.requests) >= number
-        assert first == 0 or fault != "429", request
+        statuses = [-signal.SIGKILL] if "killed" in fault else [0] if fault == "429" else [0, 1, 3]
+        assert first in statuses, request
 
         (result,) = admin.json(*rotate)
         (new,) = keys_of(admin, "polls")

@@ -5,6 +5,7 @@ mod endpoint_flags;
 mod key_flags;
 mod report;
 mod route_flags;
+mod rule_flags;
 mod terminal;
 
 use std::process::ExitCode;

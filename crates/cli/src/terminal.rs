@@ -18,7 +18,11 @@ pub enum Status {
 
 impl From<&Failure> for Status {
     fn from(failure: &Failure) -> Self {
-        failure.into()
+        match failure.kind {
+            FailureKind::Refused => Self::Rejected,
+            FailureKind::Usage => Self::Usage,
+            FailureKind::Unavailable => Self::CouldNotCheck,
+        }
     }
 }
 

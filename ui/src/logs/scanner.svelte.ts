@@ -7,7 +7,8 @@ import { call } from '../backend';
 import type {
   Export,
   FileHandle,
-  Input, KeyInput,
+  Input,
+  KeyInput,
   KeySource,
   LogHandle,
   ScanExample,

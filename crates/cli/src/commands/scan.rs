@@ -11,6 +11,7 @@ use keyloupe_workbench::tokens::words;
 use keyloupe_workbench::{Result, Workbench, Zone};
 
 use super::verify::SourceFlags;
+use crate::rule_flags::RuleFlags;
 use crate::terminal::{Status, Terminal, table};
 
 const MOST_SHOWN: usize = 10;
@@ -22,15 +23,8 @@ pub struct Scan {
     files: Vec<PathBuf>,
     #[command(flatten)]
     source: SourceFlags,
-    /// A service's rules; `keyloupe profiles` lists them
-    #[arg(long, value_name = "ID")]
-    profile: Option<String>,
-    /// The issuer that the tokens must have
-    #[arg(long)]
-    iss: Option<String>,
-    /// The audience that the tokens must have
-    #[arg(long)]
-    aud: Option<String>,
+    #[command(flatten)]
+    rules: RuleFlags,
     /// The moment to check at where a line has no timestamp; by default the present
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     at: Option<String>,
@@ -68,9 +62,9 @@ impl Scan {
                 false => self.files.iter().map(admit).collect::<Result<_>>()?,
             },
             source: self.source.source(workbench)?,
-            profile: self.profile.clone(),
-            issuer: self.iss.clone(),
-            audience: self.aud.clone(),
+            profile: self.rules.profile.clone(),
+            issuer: self.rules.iss.clone(),
+            audience: self.rules.aud.clone(),
             at: self.at.clone(),
             ignore_line_times: self.ignore_line_times,
             leeway: self.leeway,

@@ -13,6 +13,7 @@ use crate::endpoint_flags::{self, PLACES, RequestFlags};
 use crate::key_flags::{self, KeyFlags};
 use crate::report::{self, ReportJson};
 use crate::route_flags::RouteFlags;
+use crate::rule_flags::RuleFlags;
 use crate::terminal::{Status, Terminal};
 
 #[derive(Debug, Args)]
@@ -36,15 +37,8 @@ pub struct Send {
     /// A pod: the keys of the account that the token's sub names
     #[arg(long, value_name = "NAME", group = "source")]
     pod: Option<String>,
-    /// A service's rules; `keyloupe profiles` lists them
-    #[arg(long, value_name = "ID")]
-    profile: Option<String>,
-    /// The issuer that the token must have
-    #[arg(long)]
-    iss: Option<String>,
-    /// The audience that the token must have
-    #[arg(long)]
-    aud: Option<String>,
+    #[command(flatten)]
+    rules: RuleFlags,
     /// Print the request as a curl command, and send nothing
     #[arg(long)]
     curl: bool,
@@ -121,9 +115,9 @@ impl Send {
                 (_, Some(pod)) => KeySource::Pod { pod: workbench.pod_named(pod)?.id, account: None },
                 _ => self.key.source(workbench)?,
             },
-            profile: self.profile.clone(),
-            issuer: self.iss.clone(),
-            audience: self.aud.clone(),
+            profile: self.rules.profile.clone(),
+            issuer: self.rules.iss.clone(),
+            audience: self.rules.aud.clone(),
             ..InspectRequest::default()
         };
         Ok(SendRequest { inspect, endpoint })

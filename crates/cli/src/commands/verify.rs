@@ -11,21 +11,15 @@ use serde::Serialize;
 use crate::key_flags::{self, KeyFlags, optional_file, other_key};
 use crate::report::{self, ReportJson};
 use crate::route_flags::{RouteFlags, fetched_text};
+use crate::rule_flags::RuleFlags;
 use crate::terminal::{Status, Terminal};
 
 #[derive(Debug, Args)]
 pub struct Decode {
     /// A token, or text with one in it; @FILE; or standard input when absent
     token: Option<String>,
-    /// A service's rules; `keyloupe profiles` lists them
-    #[arg(long, value_name = "ID")]
-    profile: Option<String>,
-    /// The issuer that the token must have
-    #[arg(long)]
-    iss: Option<String>,
-    /// The audience that the token must have
-    #[arg(long)]
-    aud: Option<String>,
+    #[command(flatten)]
+    rules: RuleFlags,
     /// The moment to check at: a date, epoch seconds, or a distance such as -2h
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     at: Option<String>,
@@ -127,9 +121,9 @@ impl Decode {
             token: wanted,
             source,
             fetch: true,
-            profile: self.profile.clone(),
-            issuer: self.iss.clone(),
-            audience: self.aud.clone(),
+            profile: self.rules.profile.clone(),
+            issuer: self.rules.iss.clone(),
+            audience: self.rules.aud.clone(),
             at: self.at.clone(),
             leeway: self.leeway,
             zone: if self.local { Zone::Local } else { Zone::Utc },
@@ -174,7 +168,7 @@ impl Decode {
         if !stripped.is_empty() {
             text += &format!("\nSet aside: {}.\n", words::all(stripped));
         }
-        if let Some(id) = suggested_profile.as_ref().filter(|_| self.profile.is_none()) {
+        if let Some(id) = suggested_profile.as_ref().filter(|_| self.rules.profile.is_none()) {
             text += &format!("\nThe rules of --profile {id} seem to fit. They were not applied.\n");
         }
         let output = Output {
