@@ -16,16 +16,6 @@ pub enum Status {
     CouldNotCheck = 3,
 }
 
-impl From<&Failure> for Status {
-    fn from(failure: &Failure) -> Self {
-        match failure.kind {
-            FailureKind::Refused => Self::Rejected,
-            FailureKind::Usage => Self::Usage,
-            FailureKind::Unavailable => Self::CouldNotCheck,
-        }
-    }
-}
-
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {
         Self::from(status as u8)

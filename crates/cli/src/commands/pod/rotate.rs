@@ -71,7 +71,10 @@ impl Rotate {
         };
         terminal.result(&rows.iter().map(json).collect::<Vec<_>>(), describe(&rows))?;
         let failures = rows.iter().filter_map(|(_, outcome)| outcome.as_ref().err());
-        Ok(failures.map(Status::from).max_by_key(|status| *status as u8).unwrap_or(Status::Done))
+        Ok(failures
+            .map(|failure| Status::from(failure.kind))
+            .max_by_key(|status| *status as u8)
+            .unwrap_or(Status::Done))
     }
 
     fn start(&self, workbench: &Workbench, terminal: &Terminal, pod: &str) -> Result<Vec<Row>> {
