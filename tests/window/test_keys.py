@@ -96,3 +96,16 @@ def test_export_rename_search_rotate_and_delete(keychain, window, env, tmp_path)
     window.click("Delete for good")
     window.sees("Deleted “polls.v1”")
     assert [key["name"] for key in Cli(env).json("key", "list")] == ["polls"]
+
+
+def test_a_dialog_stays_with_its_key_when_the_list_changes(keychain, window, env):
+    cli = Cli(env)
+    cli("key", "generate", "second", "--type", "p256")
+    window.click("Keys")
+    window.click("Delete…")
+    cli("key", "generate", "first", "--type", "p256")
+    window.script("dispatchEvent(new Event('focus'))")
+    window.sees("2 keys")
+    window.click("Delete for good")
+    window.sees("Deleted “second”")
+    assert [key["name"] for key in cli.json("key", "list")] == ["first"]

@@ -98,7 +98,7 @@
             bind:value={form.keyUrl}
           />
         </Field>
-        <Field label="Rules"><ProfileSelect bind:value={form.profile} /></Field>
+        <ProfileSelect bind:value={form.profile} />
       </div>
     </EndpointFields>
     <div class="row">

@@ -1,5 +1,8 @@
 <script lang="ts">
+  import type { Component } from 'svelte';
+
   import { app } from '../app/app.svelte';
+  import type { KeyView } from '../backend';
   import Empty from '../components/Empty.svelte';
   import Problem from '../components/Problem.svelte';
   import { storePrompt } from '../store/prompt.svelte';
@@ -12,12 +15,30 @@
   import KeyDetail from './KeyDetail.svelte';
   import KeyList from './KeyList.svelte';
   import { keyring } from './keyring.svelte';
+  import type { KeyDialog as Kind } from './keyring.svelte';
   import MatchDialog from './MatchDialog.svelte';
   import RenameDialog from './RenameDialog.svelte';
   import RetireDialog from './RetireDialog.svelte';
   import RotateDialog from './RotateDialog.svelte';
 
   const key = $derived(keyring.selected);
+
+  const ABOUT_ONE_KEY: Partial<Record<Kind, Component<{ key: KeyView; onclose: () => void }>>> = {
+    bot: BotExportDialog,
+    rename: RenameDialog,
+    rotate: RotateDialog,
+    retire: RetireDialog,
+    export: ExportDialog,
+    delete: DeleteDialog,
+  };
+  const KeyDialog = $derived(keyring.dialog && ABOUT_ONE_KEY[keyring.dialog]);
+
+  // The first key is only a default. Once shown it stays chosen, so that a dialog never moves to another key.
+  $effect(() => {
+    if (!key || key.id === keyring.selectedId) return;
+    keyring.selectedId = key.id;
+    if (KeyDialog) keyring.dialog = undefined;
+  });
 
   function onclose(): void {
     keyring.dialog = undefined;
@@ -64,14 +85,6 @@
   <MatchDialog {onclose} />
 {:else if keyring.dialog === 'ceremony'}
   <CeremonyDialog {onclose} />
-{:else if keyring.dialog && key}
-  {@const KeyDialog = {
-    bot: BotExportDialog,
-    rename: RenameDialog,
-    rotate: RotateDialog,
-    retire: RetireDialog,
-    export: ExportDialog,
-    delete: DeleteDialog,
-  }[keyring.dialog]}
+{:else if KeyDialog && key?.id === keyring.selectedId}
   <KeyDialog {key} {onclose} />
 {/if}

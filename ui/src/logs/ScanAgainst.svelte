@@ -49,7 +49,6 @@
     <p class="muted small">The pod is asked for the keys of each account that a token's sub names.</p>
   {/if}
 
-  <h3>Rules</h3>
   <ProfileSelect bind:value={scanner.profile} />
   <details>
     <summary class="muted">Issuer, audience and leeway</summary>
