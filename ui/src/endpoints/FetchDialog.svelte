@@ -98,7 +98,7 @@
             bind:value={form.keyUrl}
           />
         </Field>
-        <ProfileSelect bind:value={form.profile} />
+        <div class="grow"><ProfileSelect bind:value={form.profile} /></div>
       </div>
     </EndpointFields>
     <div class="row">

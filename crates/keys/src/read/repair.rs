@@ -17,7 +17,10 @@ pub fn is_typographic(c: char) -> bool {
 /// Turns typographic dashes, quotes and spaces back into ASCII, and drops invisible characters.
 pub fn plain_characters(text: &str) -> Text {
     let mut result = Text::new(String::with_capacity(text.len()));
-    result.extend(text.chars().filter(|c| !is_invisible(*c) && !matches!(c, '\0' | '\u{1a}')).map(plain));
+    for c in text.chars().filter(|c| !is_invisible(*c) && !matches!(c, '\0' | '\u{1a}')) {
+        // A word processor makes an em dash of two hyphens, and in base64url both of them count.
+        result.extend(std::iter::repeat_n(plain(c), if c == '\u{2014}' { 2 } else { 1 }));
+    }
     result
 }
 
@@ -37,7 +40,8 @@ pub fn from_windows_1252(bytes: &[u8]) -> String {
     let character = |byte: &u8| match byte {
         0x91 | 0x92 => '\u{2019}',
         0x93 | 0x94 => '\u{201d}',
-        0x96 | 0x97 => '\u{2014}',
+        0x96 => '\u{2013}',
+        0x97 => '\u{2014}',
         other => char::from(*other),
     };
     bytes.iter().map(character).collect()

@@ -97,6 +97,14 @@ fn text_forms_survive_every_trip() {
 }
 
 #[test]
+fn an_em_dash_in_a_jwk_was_two_hyphens() {
+    let Key::Secret(secret) = open_one("{\"kty\":\"oct\",\"k\":\"AA\u{2014}AAAA\"}", "").key else {
+        panic!("an oct JWK is a secret");
+    };
+    assert_eq!(secret.expose(), URL_SAFE_NO_PAD.decode("AA--AAAA").unwrap());
+}
+
+#[test]
 fn xml_signature_s_certificate_is_read() {
     let (shell, key) = Shell::with_key(P256);
     let body = shell.text("grep -v -- ----- cert");
