@@ -184,7 +184,7 @@ impl Jwk<'_> {
             return Ok(Some(Zeroizing::new(vec![1, 0, 1])));
         }
         let decode = |text| {
-            decode_base64(text)
+            decode_base64(&repair::plain_characters(text))
                 .map(Zeroizing::new)
                 .ok_or_else(|| KeyError::damaged("JWK", format!("its \"{name}\" is not base64url")))
         };
