@@ -138,10 +138,17 @@ class Window:
     def answer_file_dialog(self, title, path):
         """Native dialogs lie outside WebDriver."""
         dialog = self.x_window(title)
-        # The place to type is opened first: letters that arrive while it opens are lost.
-        self.xdotool("windowfocus", "--sync", dialog, "sleep", 0.5, "key", "ctrl+l", "sleep", 0.5)
-        self.xdotool("key", "ctrl+a", "type", path)
-        self.xdotool("sleep", 0.5, "key", "Return")
+        search = ["xdotool", "search", "--onlyvisible", "--name", f"^{title}$"]
+        # On a busy machine GTK loses keys while it lists a folder, so type again for as long as it stays open.
+        for _ in range(4):
+            self.xdotool("windowfocus", "--sync", dialog, "sleep", 0.7, "key", "ctrl+l", "sleep", 0.7)
+            self.xdotool("key", "ctrl+a", "type", "--delay", 25, path)
+            self.xdotool("sleep", 0.7, "key", "Return")
+            for _ in range(50):
+                if subprocess.run(search, capture_output=True, env=self.env).returncode != 0:
+                    return
+                time.sleep(0.1)
+        raise AssertionError(f"the dialog {title!r} did not take {path}")
 
     def drop(self, path):
         """Drags a file from another program's window onto ours."""
