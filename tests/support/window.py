@@ -139,7 +139,7 @@ class Window:
         """Native dialogs lie outside WebDriver."""
         dialog = self.x_window(title)
         search = ["xdotool", "search", "--onlyvisible", "--name", f"^{title}$"]
-        # On a busy machine GTK loses keys while it lists a folder, so type again for as long as it stays open.
+        # On a busy machine GTK loses keys while it lists a folder, so type again if it stays open.
         for _ in range(4):
             self.xdotool("windowfocus", "--sync", dialog, "sleep", 0.7, "key", "ctrl+l", "sleep", 0.7)
             self.xdotool("key", "ctrl+a", "type", "--delay", 25, path)
