@@ -6,12 +6,11 @@
   import KeySelect from '../components/KeySelect.svelte';
   import Tabs from '../components/Tabs.svelte';
   import UrlSource from '../endpoints/UrlSource.svelte';
+  import { SOURCES } from './checkSettings.svelte';
   import { inspector } from './inspector.svelte';
   import PodSource from './PodSource.svelte';
   import Rules from './Rules.svelte';
   import SourceStatus from './SourceStatus.svelte';
-
-  const SOURCES = { pasted: 'Pasted key', stored: 'My keys', url: 'URL', pod: 'Pod' };
 
   const status = $derived(inspector.result.value?.source);
   const offers = $derived(inspector.result.value?.key_urls.filter(({ url }) => url !== inspector.url) ?? []);

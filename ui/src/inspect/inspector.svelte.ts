@@ -4,39 +4,13 @@ import { app } from '../app/app.svelte';
 import { filled } from '../app/format';
 import { Live, Task } from '../app/work.svelte';
 import { call } from '../backend';
-import type {
-  FileHandle,
-  Input,
-  InspectRequest,
-  Inspection,
-  KeyInput,
-  KeySource,
-  Sample,
-  SecretEncoding,
-} from '../backend';
+import type { FileHandle, Input, InspectRequest, Inspection, KeySource, Sample } from '../backend';
 import { keyInput, KeyPick } from '../components/keyPick.svelte';
+import { CheckSettings } from './checkSettings.svelte';
 
-export type SourceKind = 'pasted' | 'stored' | 'url' | 'pod';
-
-class Inspector {
+class Inspector extends CheckSettings {
   text = $state('');
   token = $state(0);
-  kind = $state<SourceKind>('pasted');
-  pasted = $state.raw<KeyInput | null>(null);
-  encoding = $state<SecretEncoding>('text');
-  storedKey = $state('');
-  url = $state('');
-  truststore = $state.raw<Input | null>(null);
-  via = $state('');
-  pod = $state('');
-  account = $state('');
-  profile = $state('');
-  issuer = $state('');
-  audience = $state('');
-  leeway = $state<number | null>(null);
-  /** The moment of checking as it was typed; empty for the present. */
-  at = $state('');
-
   payload = $state.raw<Input | null>(null);
   readonly opener = new KeyPick('key');
   /** The service's own error text. */
@@ -48,15 +22,6 @@ class Inspector {
 
   readonly result = new Live<Inspection>();
   readonly fetching = new Task();
-
-  get source(): KeySource {
-    if (this.kind === 'stored') return { kind: 'stored', key: filled(this.storedKey) };
-    if (this.kind === 'url' && filled(this.url))
-      return { kind: 'url', url: this.url, route: { truststore: this.truststore, via: filled(this.via) } };
-    if (this.kind === 'pod' && this.pod) return { kind: 'pod', pod: this.pod, account: filled(this.account) };
-    if (this.kind !== 'pasted' || !this.pasted) return { kind: 'none' };
-    return { kind: 'pasted', key: this.pasted, encoding: this.encoding };
-  }
 
   get decryptWith(): KeySource {
     const choice = this.opener.choice;
@@ -74,14 +39,8 @@ class Inspector {
     return {
       text: this.text,
       token: this.token,
-      source: this.source,
+      ...this.check,
       fetch: false,
-      profile: filled(this.profile),
-      issuer: filled(this.issuer),
-      audience: filled(this.audience),
-      at: filled(this.at),
-      leeway: Math.min(Math.max(0, Math.floor(this.leeway ?? 0)), 1e9),
-      zone: app.zone,
       payload: this.payload,
       decrypt_with: this.decryptWith,
       reply: filled(this.reply),

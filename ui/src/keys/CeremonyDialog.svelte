@@ -1,6 +1,6 @@
 <script lang="ts">
   import { claimDrops } from '../app/drop';
-  import { count } from '../app/format';
+  import { count, groupedFingerprint } from '../app/format';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
   import type { BundleView, FileHandle } from '../backend';
@@ -75,7 +75,7 @@
         </ul>
       </details>
     {/if}
-    <p class="mono fingerprint">{bundle.spki_sha256.replace(/.{4}(?!$)/g, '$& ')}</p>
+    <p class="mono fingerprint">{groupedFingerprint(bundle.spki_sha256)}</p>
     <p class="muted">{bundle.caution}</p>
     <label class="row">
       <input type="checkbox" bind:checked={isCompared} />

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import { distance, localDate } from '../app/format';
+  import { distance, groupedFingerprint, localDate } from '../app/format';
   import { call } from '../backend';
   import type { ExportFormat, KeyView } from '../backend';
   import Card from '../components/Card.svelte';
@@ -33,7 +33,7 @@
     <dd>{key.type_name} <span class="muted">· {key.algorithms.join(', ')}</span></dd>
     {#if key.spki_sha256}
       <dt>Fingerprint</dt>
-      <dd class="mono" title="SHA-256 of the public key">{key.spki_sha256.replace(/.{4}(?!$)/g, '$& ')}</dd>
+      <dd class="mono" title="SHA-256 of the public key">{groupedFingerprint(key.spki_sha256)}</dd>
     {/if}
     <dt>{key.spki_sha256 ? 'Private key' : 'Secret'}</dt>
     <dd>{place}</dd>

@@ -8,9 +8,8 @@
   import ProfileSelect from '../components/ProfileSelect.svelte';
   import Tabs from '../components/Tabs.svelte';
   import Reach from '../endpoints/Reach.svelte';
+  import { SOURCES } from '../inspect/checkSettings.svelte';
   import { scanner } from './scanner.svelte';
-
-  const SOURCES = { pasted: 'Pasted key', stored: 'My keys', url: 'URL', pod: 'Pod' };
 
   const isSecret = $derived(scanner.result?.summary.key_source.includes('shared secret'));
 </script>

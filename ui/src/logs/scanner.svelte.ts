@@ -1,44 +1,26 @@
 // What Logs is looking at. It outlives the screen, so that a visit to Inspect loses nothing.
 
 import { app } from '../app/app.svelte';
-import { filled } from '../app/format';
 import { Task } from '../app/work.svelte';
 import { call } from '../backend';
 import type {
   Export,
   FileHandle,
-  Input,
-  KeyInput,
-  KeySource,
   LogHandle,
   ScanExample,
   ScanProgress,
   ScanRequest,
   ScanSummary,
-  SecretEncoding,
 } from '../backend';
 import { keyInput } from '../components/keyPick.svelte';
+import { CheckSettings } from '../inspect/checkSettings.svelte';
 import { inspector } from '../inspect/inspector.svelte';
-import type { SourceKind } from '../inspect/inspector.svelte';
 import { typedForm } from '../timeline/ticks';
 
 const POLL_MILLISECONDS = 200;
 
-class Scanner {
+class Scanner extends CheckSettings {
   logs = $state.raw<LogHandle[]>([]);
-  kind = $state<SourceKind>('pasted');
-  pasted = $state.raw<KeyInput | null>(null);
-  encoding = $state<SecretEncoding>('text');
-  storedKey = $state('');
-  url = $state('');
-  truststore = $state.raw<Input | null>(null);
-  via = $state('');
-  pod = $state('');
-  profile = $state('');
-  issuer = $state('');
-  audience = $state('');
-  leeway = $state<number | null>(null);
-  at = $state('');
   ignoreLineTimes = $state(false);
 
   /** The last scan, with what it was asked and how to ask Inspect the same. */
@@ -46,27 +28,8 @@ class Scanner {
   progress = $state.raw<ScanProgress>();
   readonly task = new Task();
 
-  get source(): KeySource {
-    if (this.kind === 'stored') return { kind: 'stored', key: filled(this.storedKey) };
-    if (this.kind === 'url' && filled(this.url))
-      return { kind: 'url', url: this.url, route: { truststore: this.truststore, via: filled(this.via) } };
-    if (this.kind === 'pod' && this.pod) return { kind: 'pod', pod: this.pod, account: null };
-    if (this.kind !== 'pasted' || !this.pasted) return { kind: 'none' };
-    return { kind: 'pasted', key: this.pasted, encoding: this.encoding };
-  }
-
   get request(): ScanRequest {
-    return {
-      logs: this.logs,
-      source: this.source,
-      profile: filled(this.profile),
-      issuer: filled(this.issuer),
-      audience: filled(this.audience),
-      at: filled(this.at),
-      ignore_line_times: this.ignoreLineTimes,
-      leeway: Math.min(Math.max(0, Math.floor(this.leeway ?? 0)), 1e9),
-      zone: app.zone,
-    };
+    return { ...this.check, logs: this.logs, ignore_line_times: this.ignoreLineTimes };
   }
 
   get isOutdated(): boolean {
