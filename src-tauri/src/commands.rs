@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use keyloupe_workbench::activity::{ActivityEntry, ActivityFilter, ActivityFormat, ActivityVerdict};
 use keyloupe_workbench::endpoints::{
     Endpoint, EndpointChoice, FetchedToken, IntegrationReport, IntegrationRequest, SavedEndpoint, SendPlan,
     SendRequest, Sent,
@@ -38,7 +39,12 @@ macro_rules! commands {
             #[tauri::command(rename_all = "snake_case")]
             async fn $name(desktop: State<'_, Arc<Desktop>>, $($argument: $kind),*) -> Result<$result> {
                 let desktop = Arc::clone(&desktop);
-                off_thread(move || desktop.$name($($argument),*)).await
+                off_thread(move || {
+                    let result = desktop.$name($($argument),*);
+                    desktop.announce_unrecorded();
+                    result
+                })
+                .await
             }
         )*
 
@@ -118,6 +124,11 @@ commands! {
     public_text(request: ExportRequest) -> String;
     export_key_as(request: ExportRequest) -> Option<Exported>;
     match_keys(first: KeyChoice, second: KeyChoice) -> KeyMatch;
+
+    find_activity(filter: ActivityFilter) -> Vec<i64>;
+    activity_entries(ids: Vec<i64>) -> Vec<ActivityEntry>;
+    verify_activity() -> ActivityVerdict;
+    export_activity_as(filter: ActivityFilter, format: ActivityFormat) -> Option<String>;
 
     list_pods() -> Vec<PodView>;
     add_pod(name: String, pod: NewPod, options: PodOptions) -> AddedPod;

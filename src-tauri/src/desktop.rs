@@ -1,5 +1,6 @@
 //! What only a desktop has: file dialogs, dropped files and the clipboard. Paths never come from the page.
 
+mod activity;
 mod endpoints;
 mod logs;
 
@@ -11,7 +12,7 @@ use arboard::Clipboard;
 use keyloupe_workbench::keys::{ExportRequest, Exported};
 use keyloupe_workbench::pods::FleetFormat;
 use keyloupe_workbench::trust::StoreDraft;
-use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench, write_private};
+use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
 use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
 
@@ -60,9 +61,11 @@ impl Desktop {
 
     /// The path that was written; nothing if the user cancels.
     pub fn export_fleet_as(&self, pod: String, format: FleetFormat) -> Result<Option<String>> {
-        let text = self.last_fleet(pod)?.export(format);
+        let fleet = self.last_fleet(pod.clone())?;
         let name = if format == FleetFormat::Csv { "accounts.csv" } else { "accounts.json" };
-        self.save_as("Export the accounts", name.to_owned(), |path| write_private(path, text.as_bytes()))
+        self.save_as("Export the accounts", name.to_owned(), |path| {
+            self.export_fleet(&pod, &fleet, format, Some(path)).map(drop)
+        })
     }
 
     pub fn copy_text(&self, text: String) -> Result<()> {

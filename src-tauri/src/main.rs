@@ -12,6 +12,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use keyloupe_workbench::Workbench;
+use keyloupe_workbench::activity::Via;
 use tauri::{DragDropEvent, Manager, WindowEvent};
 
 use desktop::Desktop;
@@ -28,7 +29,7 @@ fn main() -> ExitCode {
 
 fn run() -> Result<(), Box<dyn std::error::Error>> {
     display::prepare()?;
-    let workbench = Workbench::from_environment()?;
+    let workbench = Workbench::from_environment()?.used_from(Via::Window);
     tauri::Builder::default()
         .setup(|app| {
             app.manage(Arc::new(Desktop::new(workbench, app.handle().clone())));

@@ -11,6 +11,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::Parser;
+use keyloupe_workbench::activity::Via;
 use keyloupe_workbench::{Failure, Result, Workbench};
 
 use commands::Command;
@@ -52,12 +53,18 @@ fn main() -> ExitCode {
 }
 
 fn run(command: &Command, terminal: &Terminal) -> Result<Status> {
-    let workbench = Workbench::from_environment()?;
-    match command.run(&workbench, terminal) {
+    let workbench = Workbench::from_environment()?.used_from(Via::CommandLine);
+    let outcome = run_unlocking(command, &workbench, terminal);
+    workbench.take_unrecorded().iter().for_each(|warning| terminal.note(format!("warning: {warning}")));
+    outcome
+}
+
+fn run_unlocking(command: &Command, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+    match command.run(workbench, terminal) {
         // A locked store stops a command before it has changed anything, so it can start again.
         Err(locked) if locked.code == "store.passphrase_required" => {
             workbench.use_passphrase(terminal.ask_secret("Passphrase of the store: ").ok_or(locked)?)?;
-            command.run(&workbench, terminal)
+            command.run(workbench, terminal)
         }
         Err(failure) if matches!(&*failure.code, "store.unavailable" | "store.no_default_collection") => {
             let offered = workbench.store_status().is_ok_and(|status| status.can_use_passphrase);

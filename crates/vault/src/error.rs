@@ -150,6 +150,17 @@ pub enum VaultError {
     #[error("A grace period of {seconds} seconds is out of range. Give zero or a positive duration.")]
     InvalidGrace { seconds: i64 },
 
+    #[error(
+        "The activity log {path} is damaged: {reason}. It was left untouched. Move it out of the data \
+         folder to begin a new one."
+    )]
+    ActivityDamaged { path: PathBuf, reason: String },
+
+    #[error(
+        "The activity log {path} could not be used: {reason}. Check its permissions and the free disk space."
+    )]
+    ActivityFailed { path: PathBuf, reason: String },
+
     #[error("An endpoint named “{name}” already exists. Choose another name, or remove that one first.")]
     EndpointNameTaken { name: String },
 
@@ -198,6 +209,8 @@ impl VaultError {
             Self::KeyNotActive { .. } => "key.not_active",
             Self::KeyStillActive { .. } => "key.still_active",
             Self::InvalidGrace { .. } => "key.invalid_grace",
+            Self::ActivityDamaged { .. } => "activity.damaged",
+            Self::ActivityFailed { .. } => "activity.failed",
             Self::EndpointNameTaken { .. } => "endpoint.name_taken",
             Self::EndpointNotFound { .. } => "endpoint.not_found",
             Self::PodNameTaken { .. } => "pod.name_taken",

@@ -4,6 +4,7 @@
 //! lie in a [`SecretStore`]. Every call blocks, and one that needs a secret may wait for a keychain prompt,
 //! so keep them off the UI thread. Times are epoch seconds. `docs/storage.md` gives the stored formats.
 
+mod activity;
 mod endpoints;
 mod error;
 mod files;
@@ -20,6 +21,9 @@ mod store;
 mod store_choice;
 mod vault;
 
+pub use activity::{
+    ActivityCheck, ActivityEvent, ActivityQuery, ActivityRow, BreakKind, ChainBreak, ChainSummary,
+};
 pub use endpoints::EndpointRecord;
 pub use error::{Result, VaultError};
 pub use id::{EndpointId, KeyId, PodId};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use crate::activity::Log;
 use crate::files::{self, FileLock};
 use crate::index::{Index, meta};
 use crate::store::{Keychain, PassphraseStore, hold};
@@ -13,6 +14,7 @@ use crate::{MemoryStore, Result, SecretStore};
 pub struct Vault {
     pub(crate) index: Index,
     pub(crate) place: Place,
+    pub(crate) activity: Log,
     changing: Mutex<()>,
 }
 
@@ -42,7 +44,7 @@ impl Vault {
     /// A vault that touches neither the disk nor the keychain.
     pub fn in_memory() -> Result<Self> {
         let place = Place::Memory(MemoryStore::default());
-        Ok(Self { index: Index::in_memory()?, place, changing: Mutex::default() })
+        Ok(Self { index: Index::in_memory()?, place, activity: Log::new(None), changing: Mutex::default() })
     }
 
     /// The data folder, unless the vault is in memory.
@@ -75,7 +77,13 @@ impl Vault {
         let index = Index::open(&home)?;
         let keychain = keychain(index.read(meta::namespace)?);
         let passphrase = PassphraseStore::new(&home);
-        Ok(Self { index, place: Place::Folder { home, keychain, passphrase }, changing: Mutex::default() })
+        let activity = Log::new(Some(&home));
+        Ok(Self {
+            index,
+            activity,
+            place: Place::Folder { home, keychain, passphrase },
+            changing: Mutex::default(),
+        })
     }
 }
 

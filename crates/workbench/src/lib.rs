@@ -3,6 +3,7 @@
 //! Each is a method of [`Workbench`] that blocks, takes plain data, and returns what a shell shows. No
 //! stored private key and no session token is in anything that serialises.
 
+pub mod activity;
 mod clock;
 mod csv;
 pub mod endpoints;

@@ -1,4 +1,6 @@
 <script lang="ts">
+  import Activity from '../activity/Activity.svelte';
+  import Unrecorded from '../activity/Unrecorded.svelte';
   import { onDrop } from '../backend';
   import Inspect from '../inspect/Inspect.svelte';
   import Keys from '../keys/Keys.svelte';
@@ -12,7 +14,7 @@
   import { app, SCREENS } from './app.svelte';
   import { receive } from './drop';
 
-  const Screen = $derived({ Inspect, Sign, Keys, Pods, Logs, Trust }[app.screen]);
+  const Screen = $derived({ Inspect, Sign, Keys, Pods, Logs, Trust, Activity }[app.screen]);
 
   onDrop(receive, (failure) => app.say(failure.message, true));
 
@@ -50,6 +52,8 @@
 </div>
 
 {#if storePrompt.open}<StoreDialog />{/if}
+
+<Unrecorded />
 
 <div class="toast" role="status">
   {#if app.toast}<p class={['notice', app.toast.failed ? 'bad' : 'accent']}>{app.toast.text}</p>{/if}

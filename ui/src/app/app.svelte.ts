@@ -3,7 +3,7 @@
 import { asFailure, call } from '../backend';
 import type { Failure, KeyView, PodView, ProfileList, ProfileView, StoreStatus, Zone } from '../backend';
 
-export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods', 'Logs', 'Trust'] as const;
+export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods', 'Logs', 'Trust', 'Activity'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 const TOAST_MILLISECONDS = 5000;

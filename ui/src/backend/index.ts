@@ -24,3 +24,8 @@ export function onDrop(taken: (content: Content) => void, failed: (failure: Fail
   void listen<Content>('dropped', (event) => taken(event.payload));
   void listen<Failure>('drop-failed', (event) => failed(event.payload));
 }
+
+/** Hears of each action that the activity log could not take. */
+export function onUnrecorded(warn: (warning: string) => void): void {
+  void listen<string>('unrecorded', (event) => warn(event.payload));
+}

@@ -2,16 +2,25 @@
 
 export type AccountView = { id: string, username: string, display_name: string | null, disabled: boolean, person: boolean, last_login: number | null, slots: Slots, obstacles: Obstacles, timeline: Timeline, rotation: RotationView | null, };
 export type Action = "fix_in_sign" | "open_key";
+export type ActivityEntry = { id: number, label: string, format: string, chain: string, number: number, previous: string, hash: string, at: number, user: string, host: string, via: string, action: string, outcome: string, code: string, subject: string, keys: Array<string>, pod: string, login: string, detail: string, };
+export type ActivityFilter = { text: string, kind: ActivityKind | null, outcome: ActivityOutcome | null, since: string | null, until: string | null, zone: Zone, };
+export type ActivityFormat = "csv" | "json_lines";
+export type ActivityKind = "key" | "export" | "signature" | "pod" | "store";
+export type ActivityOutcome = "done" | "refused" | "failed" | "unknown";
+export type ActivityVerdict = { whole: boolean, headline: string, summary: string, entries: number, chains: Array<ChainSummary>, breaks: Array<ChainBreak>, };
 export type AddedPod = { pod: PodView, notes: Array<string>, warnings: Array<string>, };
 export type Agreement = { agrees: boolean | null, tone: Tone, headline: string, possibilities: Array<string>, };
 export type AppLogin = { app: string | null, key: string | null, on_behalf_of: string | null, };
 export type Assessment = { ok: boolean, tone: Tone, headline: string, summary: string, servers: Array<ChainView>, to_add: Array<CertificateView>, };
 export type Bar = { start: number | null, end: number | null, label: string, tone: Tone, };
 export type Breach = "broken" | "kept" | "unknown";
+export type BreakKind = "altered" | "missing" | "unlinked" | "cut" | "rewritten" | "damaged";
 export type BundleView = { purpose: string, type_name: string, spki_sha256: string, ended: string, quorum: string, custodians: Array<string>, witnesses: Array<string>, rehearsal: boolean, exceptions: Array<string>, caution: string, };
 export type Cause = { code: string, message: string, fix: string, };
 export type CertificateView = { name: string, subject: string, issuer: string, sha256: string, expires_at: number, time_warning: string | null, alias: string | null, pem: string, };
+export type ChainBreak = { chain: string | null, entry: number | null, how: BreakKind, message: string, };
 export type ChainRequest = { servers: Array<string>, pod: string | null, proxy: ProxyInput | null, };
+export type ChainSummary = { chain: string, own: boolean, host: string, entries: number, last: number, head: string, anchored: number | null, };
 export type ChainView = { server: string, ok: boolean, tone: Tone, protocol: string | null, links: Array<Link>, missing: string | null, findings: Array<string>, };
 export type Change = { "kind": "save", key: string, } | { "kind": "save_file", key: KeyInput, } | { "kind": "revoke_current" } | { "kind": "revoke_previous" } | { "kind": "extend" } | { "kind": "finish_rotation" } | { "kind": "roll_back" };
 export type Changed = { summary: string, account: AccountView, notes: Array<string>, };
@@ -218,6 +227,10 @@ export interface Commands {
   public_text: { given: [{ request: ExportRequest }]; result: string };
   export_key_as: { given: [{ request: ExportRequest }]; result: Exported | null };
   match_keys: { given: [{ first: KeyChoice; second: KeyChoice }]; result: KeyMatch };
+  find_activity: { given: [{ filter: ActivityFilter }]; result: Array<number> };
+  activity_entries: { given: [{ ids: Array<number> }]; result: Array<ActivityEntry> };
+  verify_activity: { given: []; result: ActivityVerdict };
+  export_activity_as: { given: [{ filter: ActivityFilter; format: ActivityFormat }]; result: string | null };
   list_pods: { given: []; result: Array<PodView> };
   add_pod: { given: [{ name: string; pod: NewPod; options: PodOptions }]; result: AddedPod };
   remove_pod: { given: [{ pod: string }]; result: null };

@@ -1,5 +1,6 @@
 //! The command tree, one file a branch.
 
+mod audit;
 mod encryption;
 mod endpoint;
 mod export;
@@ -54,6 +55,9 @@ pub enum Command {
     /// Build, show, edit and test the truststores of bots
     #[command(subcommand)]
     Truststore(truststore::Truststore),
+    /// List, verify and export the log of what was done
+    #[command(subcommand)]
+    Audit(audit::Audit),
     /// Walk through a key rotation on the practice pod, with a throwaway store
     Tour,
 }
@@ -75,6 +79,7 @@ impl Command {
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),
             Self::Truststore(command) => command.run(workbench, terminal),
+            Self::Audit(command) => command.run(workbench, terminal),
             Self::Tour => tour::run(terminal),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::Args;
-use keyloupe_workbench::logs::{Group, OutputFile, Outputs, ScanProgress, ScanRequest, ScanSummary};
+use keyloupe_workbench::logs::{Group, Outputs, ScanProgress, ScanRequest, ScanSummary};
 use keyloupe_workbench::tokens::words;
 use keyloupe_workbench::{Result, Workbench, Zone};
 
@@ -88,7 +88,7 @@ impl Scan {
                 Err(closed) if closed.code == "output.closed" && !writes_files => return Ok(Status::Done),
                 outcome => outcome?,
             };
-        [csv, masked].into_iter().flatten().try_for_each(OutputFile::finish)?;
+        [csv, masked].into_iter().flatten().try_for_each(|file| workbench.finish_output(file))?;
 
         [&summary.notes, &summary.caps, &summary.unread].into_iter().for_each(|notes| terminal.notes(notes));
         if !self.lines {

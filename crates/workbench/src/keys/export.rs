@@ -11,6 +11,7 @@ use ts_rs::TS;
 use zeroize::Zeroizing;
 
 use super::{ExportFormat, ExportRequest, HeldKey};
+use crate::activity::{Action, Facts};
 use crate::{Failure, Result, Workbench, write_private};
 
 const DAY: i64 = 86_400;
@@ -30,7 +31,12 @@ pub struct Exported {
 impl Workbench {
     /// A public form as text. The store is opened only to sign a new certificate or request.
     pub fn public_text(&self, request: ExportRequest) -> Result<String> {
-        let held = self.held_key(&request.key)?;
+        self.recorded(action_of(&request), |facts| {
+            self.public_form(&self.exported_key(&request, None, facts)?, &request)
+        })
+    }
+
+    fn public_form(&self, held: &HeldKey, request: &ExportRequest) -> Result<String> {
         let public = held.public_key().ok_or_else(|| {
             let message = format!("“{}” is a shared secret, which has no public half.", held.name());
             Failure::refused("key.no_public_half", message)
@@ -40,16 +46,16 @@ impl Workbench {
             ExportFormat::PublicPem => public.to_pem(),
             ExportFormat::PublicPkcs1 => public.to_pkcs1_pem()?,
             ExportFormat::Openssh => public.to_openssh(held.name())?,
-            ExportFormat::Jwk => pretty(public_jwk(&held, public)),
+            ExportFormat::Jwk => pretty(public_jwk(held, public)),
             ExportFormat::Jwks => {
-                let lineage = self.valid_lineage(&held)?;
+                let lineage = self.valid_lineage(held)?;
                 let keys = lineage.iter().filter_map(|key| Some(public_jwk(key, key.public_key()?)));
                 pretty(json!({ "keys": keys.collect::<Vec<_>>() }))
             }
-            ExportFormat::Certificate => self.certificate(&held, &request)?.to_pem(),
-            ExportFormat::Request => {
-                self.private_key(&held)?.certificate_request_pem(&subject(&held, &request))?
-            }
+            ExportFormat::Certificate => self.certificate(held, request)?.to_pem(),
+            ExportFormat::Request => self.sign_with(held, "Certificate request", |key| {
+                Ok(key.certificate_request_pem(&subject(held, request))?)
+            })?,
             _ => {
                 return Err(Failure::usage(
                     "key.needs_file",
@@ -61,17 +67,19 @@ impl Workbench {
 
     /// Writes any form to a file that only its owner can read.
     pub fn export_key(&self, request: ExportRequest, path: &Path) -> Result<Exported> {
-        let held = self.held_key(&request.key)?;
-        let password = request.checked_password()?;
-        let bytes = match request.format.is_private() {
-            true => self.private_bytes(&held, &request, password)?,
-            false => self.public_text(request.clone())?.into_bytes().into(),
-        };
-        write_private(path, &bytes)?;
-        let out = std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string();
-        let configuration =
-            (request.format == ExportFormat::Bot).then(|| self.bot_configuration(&held, &out));
-        Ok(Exported { out, configuration })
+        self.recorded(action_of(&request), |facts| {
+            let held = self.exported_key(&request, Some(path), facts)?;
+            let password = request.checked_password()?;
+            let bytes = match request.format.is_private() {
+                true => self.private_bytes(&held, &request, password)?,
+                false => self.public_form(&held, &request)?.into_bytes().into(),
+            };
+            write_private(path, &bytes)?;
+            let out = std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string();
+            let configuration =
+                (request.format == ExportFormat::Bot).then(|| self.bot_configuration(&held, &out));
+            Ok(Exported { out, configuration })
+        })
     }
 
     /// A name to offer for the file.
@@ -130,7 +138,36 @@ impl Workbench {
         }
         let validity =
             self.now() - BACKDATING..self.now() + i64::from(request.days.unwrap_or(DEFAULT_DAYS)) * DAY;
-        Ok(self.private_key(held)?.self_signed_certificate(&subject(held, request), validity)?)
+        self.sign_with(held, "Self-signed certificate", |key| {
+            Ok(key.self_signed_certificate(&subject(held, request), validity)?)
+        })
+    }
+
+    fn sign_with<T>(
+        &self,
+        held: &HeldKey,
+        what: &str,
+        sign: impl FnOnce(PrivateKey) -> Result<T>,
+    ) -> Result<T> {
+        self.recorded(Action::SignCertificate, |facts| {
+            facts.named_key(held.name(), held.public_key());
+            facts.detail = what.to_owned();
+            sign(self.private_key(held)?)
+        })
+    }
+
+    /// Finds the key, and tells the activity log in which form it goes where.
+    fn exported_key(&self, request: &ExportRequest, to: Option<&Path>, facts: &mut Facts) -> Result<HeldKey> {
+        let held = self.held_key(&request.key)?;
+        facts.named_key(held.name(), held.public_key());
+        let protection = match request.password.is_some() && request.format.takes_password() {
+            _ if !request.format.is_private() => "",
+            true => ", under a password",
+            false => ", not encrypted",
+        };
+        let to = to.map_or("as text".to_owned(), |path| format!("to {}", Facts::path(path)));
+        facts.detail = format!("{}{protection}, {to}", request.format.label());
+        Ok(held)
     }
 
     /// The key and those of its rotation that are not retired, newest first.
@@ -150,6 +187,10 @@ impl Workbench {
         // A JSON string is a YAML string too, whatever is in it.
         format!("bot:\n  username: {}\n  privateKey:\n    path: {}\n", json!(username), json!(path))
     }
+}
+
+fn action_of(request: &ExportRequest) -> Action {
+    if request.format.is_private() { Action::ExportPrivate } else { Action::ExportPublic }
 }
 
 fn kid(held: &HeldKey, public: &PublicKey) -> String {

@@ -49,6 +49,22 @@ impl ExportFormat {
         matches!(self, Self::Pkcs8 | Self::Pkcs12)
     }
 
+    pub(super) fn label(self) -> &'static str {
+        match self {
+            Self::PublicPem => "PEM",
+            Self::PublicPkcs1 | Self::Pkcs1 => "PKCS#1",
+            Self::Jwk | Self::PrivateJwk => "JWK",
+            Self::Jwks => "JWK set",
+            Self::Openssh => "OpenSSH",
+            Self::Certificate => "Certificate",
+            Self::Request => "Certificate request",
+            Self::Bot => "PKCS#8 for a bot",
+            Self::Pkcs8 => "PKCS#8",
+            Self::Pkcs12 => "PKCS#12",
+            Self::Secret => "Shared secret",
+        }
+    }
+
     pub(super) fn file_ending(self) -> &'static str {
         match self {
             Self::PublicPem | Self::PublicPkcs1 => "public.pem",

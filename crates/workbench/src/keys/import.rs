@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::KeyView;
+use crate::activity::Action;
 use crate::{Failure, Input, KeyInput, Result, SecretEncoding, Workbench};
 
 /// What a key file holds.
@@ -95,12 +96,17 @@ impl Workbench {
 
     /// Stores one key. A key that is stored already is refused, with the name that it has.
     pub fn import_key(&self, request: ImportRequest) -> Result<Imported> {
-        let (entry, mut notes) = self.read_one(&request.material)?;
-        let added = self.vault()?.add_key(new_key(request.name, entry), self.now())?;
-        if added.completed {
-            notes.push(format!("This is the private half of “{}”, which can now sign.", added.record.name));
-        }
-        Ok(Imported { key: self.view_key(&added.record)?, notes })
+        self.recorded(Action::ImportKey, |facts| {
+            let (entry, mut notes) = self.read_one(&request.material)?;
+            let added = self.add_noted_key(new_key(request.name, entry), facts)?;
+            if added.completed {
+                notes.push(format!(
+                    "This is the private half of “{}”, which can now sign.",
+                    added.record.name
+                ));
+            }
+            Ok(Imported { key: self.view_key(&added.record)?, notes })
+        })
     }
 
     /// The one key that is meant, with the reader's notes. A private key that is still shut is an error.

@@ -10,7 +10,7 @@ mod view;
 
 use keyloupe_keys::{Key, KeyType};
 use keyloupe_tokens::time;
-use keyloupe_vault::{KeyId, NewKey, Origin, VaultError};
+use keyloupe_vault::{Added, KeyRecord, NewKey, Origin, VaultError};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -23,6 +23,7 @@ pub use import::{EntryView, ImportRequest, Imported, KeyFileView, KeyMaterial};
 pub use offline::BundleView;
 pub use view::{KeyUse, KeyView};
 
+use crate::activity::{Action, Facts};
 use crate::{Failure, Result, Workbench};
 
 /// Both keys after a rotation.
@@ -37,46 +38,92 @@ pub struct Rotated {
 impl Workbench {
     /// Makes a key of a type such as `rsa4096`, and stores it.
     pub fn generate_key(&self, name: String, key_type: String) -> Result<KeyView> {
-        let key_type: KeyType = key_type.parse()?;
-        if !KeyType::GENERATED.contains(&key_type) {
-            return Err(keyloupe_keys::KeyError::UnknownType(key_type.id()).into());
-        }
-        // Before the seconds that generation can take; the vault checks again.
-        if let Ok(taken) = self.vault()?.key_by_name(&name) {
-            return Err(VaultError::KeyNameTaken { name: taken.name }.into());
-        }
-        let new = NewKey::new(name, Key::generate(key_type)?, Origin::Generated);
-        self.view_key(&self.vault()?.add_key(new, self.now())?.record)
+        self.recorded(Action::GenerateKey, |facts| {
+            facts.subject.clone_from(&name);
+            let key_type: KeyType = key_type.parse()?;
+            if !KeyType::GENERATED.contains(&key_type) {
+                return Err(keyloupe_keys::KeyError::UnknownType(key_type.id()).into());
+            }
+            // Before the seconds that generation can take; the vault checks again.
+            if let Ok(taken) = self.vault()?.key_by_name(&name) {
+                return Err(VaultError::KeyNameTaken { name: taken.name }.into());
+            }
+            let new = NewKey::new(name, Key::generate(key_type)?, Origin::Generated);
+            self.view_key(&self.add_noted_key(new, facts)?.record)
+        })
     }
 
     /// Gives a key another name.
     pub fn rename_key(&self, id: String, name: String) -> Result<KeyView> {
-        self.view_key(&self.vault()?.rename_key(id.parse()?, &name)?)
+        self.recorded(Action::RenameKey, |facts| {
+            let renamed = self.vault()?.rename_key(self.noted_key(&id, facts)?.id, &name)?;
+            facts.detail = format!("Now “{}”", renamed.name);
+            self.view_key(&renamed)
+        })
     }
 
     /// Makes a successor of the same type. The old key counts as previous for `grace`, such as `72h`.
     pub fn rotate_key(&self, id: String, grace: String) -> Result<Rotated> {
-        let (vault, id, grace) = (self.vault()?, id.parse::<KeyId>()?, time::parse_duration(&grace)?);
-        let old = vault.key(id)?;
-        if !old.has_secret {
-            let message =
-                format!("“{}” is only a public key. Its owner rotates it; import the new one.", old.name);
-            return Err(Failure::refused("key.not_private", message));
-        }
-        let successor = Key::generate(successor_type(old.key_type))?;
-        let rotation = vault.rotate(id, successor, grace, self.now())?;
-        Ok(Rotated { active: self.view_key(&rotation.active)?, previous: self.view_key(&rotation.previous)? })
+        self.recorded(Action::RotateKey, |facts| {
+            let (old, grace) = (self.noted_key(&id, facts)?, time::parse_duration(&grace)?);
+            if !old.has_secret {
+                let message =
+                    format!("“{}” is only a public key. Its owner rotates it; import the new one.", old.name);
+                return Err(Failure::refused("key.not_private", message));
+            }
+            let successor = Key::generate(successor_type(old.key_type))?;
+            let rotation = self.vault()?.rotate(old.id, successor, grace, self.now())?;
+            facts.key(rotation.active.public_key.as_ref());
+            facts.detail = format!(
+                "The old key is now “{}”, with a grace period of {}",
+                rotation.previous.name,
+                time::duration(grace)
+            );
+            Ok(Rotated {
+                active: self.view_key(&rotation.active)?,
+                previous: self.view_key(&rotation.previous)?,
+            })
+        })
     }
 
     /// Ends a previous key's grace period now.
     pub fn retire_key(&self, id: String) -> Result<KeyView> {
-        self.view_key(&self.vault()?.retire(id.parse()?, self.now())?)
+        self.recorded(Action::RetireKey, |facts| {
+            self.view_key(&self.vault()?.retire(self.noted_key(&id, facts)?.id, self.now())?)
+        })
     }
 
     /// Deletes a key for good. A shell shows [`KeyView::delete_warnings`] and asks first.
     pub fn delete_key(&self, id: String) -> Result<()> {
-        self.vault()?.delete_key(id.parse()?)?;
-        Ok(())
+        self.recorded(Action::DeleteKey, |facts| {
+            self.vault()?.delete_key(self.noted_key(&id, facts)?.id)?;
+            Ok(())
+        })
+    }
+
+    /// Stores a new RSA key for a pod's account.
+    pub(crate) fn generate_account_key(&self, name: &str) -> Result<KeyRecord> {
+        self.recorded(Action::GenerateKey, |facts| {
+            let new = NewKey::new(name, Key::generate(KeyType::GENERATED[0])?, Origin::Generated);
+            Ok(self.add_noted_key(new, facts)?.record)
+        })
+    }
+
+    /// Stores a key, and tells the activity log which.
+    pub(crate) fn add_noted_key(&self, new: NewKey, facts: &mut Facts) -> Result<Added> {
+        facts.named_key(&new.name, new.key.public_key());
+        let half = if new.key.is_secret() { "" } else { ", public key only" };
+        facts.detail = format!("{}{half}", new.key.key_type());
+        let added = self.vault()?.add_key(new, self.now())?;
+        facts.subject.clone_from(&added.record.name);
+        Ok(added)
+    }
+
+    /// Finds a stored key, and tells the activity log which.
+    fn noted_key(&self, id: &str, facts: &mut Facts) -> Result<KeyRecord> {
+        let record = self.vault()?.key(id.parse()?)?;
+        facts.named_key(&record.name, record.public_key.as_ref());
+        Ok(record)
     }
 }
 

@@ -9,6 +9,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::KeyView;
+use crate::activity::Action;
 use crate::{Failure, FileHandle, Input, Result, Workbench};
 
 /// A bundle whose signature and hashes are right. It is still only the word of its own key.
@@ -62,15 +63,17 @@ impl Workbench {
     /// Lists a bundle's key as held offline. `fingerprint` is the one that a person found on the paper; the
     /// bundle is verified again, so what is stored is what they compared.
     pub fn import_bundle(&self, file: FileHandle, name: String, fingerprint: String) -> Result<KeyView> {
-        let bundle = self.bundle_around(file)?;
-        bundle.expect_fingerprint(&fingerprint)?;
-        // A rehearsal's key lies open beside its shares, so it must not be listed as safely offline.
-        let origin = if bundle.transcript.rehearsal { Origin::Rehearsal } else { Origin::Ceremony };
-        let new = NewKey {
-            certificate_der: bundle.certificate.map(|certificate| certificate.der().to_vec()),
-            ..NewKey::new(name, Key::Public(bundle.public_key), origin)
-        };
-        self.view_key(&self.vault()?.add_key(new, self.now())?.record)
+        self.recorded(Action::ImportKey, |facts| {
+            let bundle = self.bundle_around(file)?;
+            bundle.expect_fingerprint(&fingerprint)?;
+            // A rehearsal's key lies open beside its shares, so it must not be listed as safely offline.
+            let origin = if bundle.transcript.rehearsal { Origin::Rehearsal } else { Origin::Ceremony };
+            let new = NewKey {
+                certificate_der: bundle.certificate.map(|certificate| certificate.der().to_vec()),
+                ..NewKey::new(name, Key::Public(bundle.public_key), origin)
+            };
+            self.view_key(&self.add_noted_key(new, facts)?.record)
+        })
     }
 
     fn bundle_around(&self, file: FileHandle) -> Result<Bundle> {

@@ -15,6 +15,7 @@ use ts_rs::TS;
 
 use super::examine::{Examined, digest};
 use super::{LogHandle, ScanClock};
+use crate::activity::Action;
 use crate::{Failure, Result, Workbench};
 
 const COLUMNS: &str = "file,line,at,clock,verdict,signature,codes,sub,iss,jti,kid,key,digest";
@@ -159,6 +160,14 @@ impl Workbench {
             false => Sink::Plain(BufWriter::new(file)),
         };
         Ok(OutputFile { sink, path, temporary })
+    }
+
+    /// Puts a file that a shell has filled in its place, and records the export.
+    pub fn finish_output(&self, file: OutputFile) -> Result<()> {
+        self.recorded(Action::ExportScan, |facts| {
+            facts.file(&file.path);
+            file.finish()
+        })
     }
 }
 

@@ -24,6 +24,7 @@ pub use export::{Export, OutputFile, Outputs};
 pub use files::LogHandle;
 pub use summary::*;
 
+use crate::activity::Action;
 use crate::inspect::{Batch, KeySource};
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench, Zone};
@@ -120,25 +121,28 @@ impl Workbench {
 
     /// Writes an export of the last scan. The logs are read again, since the rows were not kept.
     pub fn export_scan(&self, export: Export, path: &Path) -> Result<()> {
-        let last = hold(&self.logs.last).as_ref().map(|last| (last.request.clone(), last.now));
-        let (mut request, now) = last.ok_or_else(no_scan)?;
-        let mut file = self.create_output(path, &request.logs)?;
-        let mut outputs = Outputs::default();
-        match export {
-            Export::Csv => outputs.csv = Some(&mut file),
-            Export::JsonLines => outputs.lines = Some(&mut file),
-            Export::Masked => {
-                request.source = KeySource::None;
-                outputs.masked = Some(&mut file);
+        self.recorded(Action::ExportScan, |facts| {
+            facts.file(path);
+            let last = hold(&self.logs.last).as_ref().map(|last| (last.request.clone(), last.now));
+            let (mut request, now) = last.ok_or_else(no_scan)?;
+            let mut file = self.create_output(path, &request.logs)?;
+            let mut outputs = Outputs::default();
+            match export {
+                Export::Csv => outputs.csv = Some(&mut file),
+                Export::JsonLines => outputs.lines = Some(&mut file),
+                Export::Masked => {
+                    request.source = KeySource::None;
+                    outputs.masked = Some(&mut file);
+                }
             }
-        }
-        if self.run_scan(&request, now, outputs)?.0.cancelled {
-            return Err(Failure::refused(
-                "scan.cancelled",
-                "The export was cancelled, and nothing was written.",
-            ));
-        }
-        file.finish()
+            if self.run_scan(&request, now, outputs)?.0.cancelled {
+                return Err(Failure::refused(
+                    "scan.cancelled",
+                    "The export was cancelled, and nothing was written.",
+                ));
+            }
+            file.finish()
+        })
     }
 
     fn run_scan(

@@ -10,6 +10,7 @@ use ts_rs::TS;
 use super::import::Given;
 use super::route::{ProxyInput, use_proxy};
 use super::{PodView, settings_json};
+use crate::activity::{Action, Facts};
 use crate::keys::new_key;
 use crate::trust::StoreInput;
 use crate::{Failure, Input, Result, SecretText, Workbench};
@@ -84,33 +85,39 @@ pub(super) enum Login {
 impl Workbench {
     /// Saves a connection under `name`.
     pub fn add_pod(&self, name: String, pod: NewPod, options: PodOptions) -> Result<AddedPod> {
-        let vault = self.vault()?;
-        if let Ok(taken) = vault.pod_by_name(&name) {
-            return Err(VaultError::PodNameTaken { name: taken.name }.into());
-        }
-        let Prepared { mut settings, secrets, login, app, mut notes } = self.prepare_pod(pod, options)?;
-        PodClient::new(&settings, &secrets)?;
-        let (admin_key, session) = match login {
-            Login::Stored(id) => (Some(id), None),
-            Login::Import(entry) => {
-                (Some(self.import_login_key("Its", &settings.username, *entry, &mut notes)?), None)
+        self.recorded(Action::AddPod, |facts| {
+            let vault = self.vault()?;
+            if let Ok(taken) = vault.pod_by_name(&name) {
+                facts.subject.clone_from(&taken.name);
+                return Err(VaultError::PodNameTaken { name: taken.name }.into());
             }
-            Login::Session(session) => (None, session),
-        };
-        if let Some((entry, id)) = app {
-            let key = self.import_login_key("The app's", &id, entry, &mut notes)?.to_string();
-            settings.app = Some(AppSettings { id, key });
-        }
-        let record = vault.add_pod(keyloupe_vault::NewPod {
-            name,
-            settings_json: settings_json(&settings),
-            admin_key,
-            secret: (!secrets.is_empty()).then(|| secrets.to_text()),
-        })?;
-        if let Some(session) = session {
-            self.connection(&record.id.to_string())?.keep_pasted(session);
-        }
-        Ok(AddedPod { pod: self.view_pod(&record)?, notes, warnings: settings.warnings })
+            let Prepared { mut settings, secrets, login, app, mut notes } = self.prepare_pod(pod, options)?;
+            PodClient::new(&settings, &secrets)?;
+            let (admin_key, session) = match login {
+                Login::Stored(id) => (Some(id), None),
+                Login::Import(entry) => {
+                    (Some(self.import_login_key("Its", &settings.username, *entry, &mut notes)?), None)
+                }
+                Login::Session(session) => (None, session),
+            };
+            if let Some((entry, id)) = app {
+                let key = self.import_login_key("The app's", &id, entry, &mut notes)?.to_string();
+                settings.app = Some(AppSettings { id, key });
+            }
+            let record = vault.add_pod(keyloupe_vault::NewPod {
+                name,
+                settings_json: settings_json(&settings),
+                admin_key,
+                secret: (!secrets.is_empty()).then(|| secrets.to_text()),
+            })?;
+            if let Some(session) = session {
+                self.connection(&record.id.to_string())?.keep_pasted(session);
+            }
+            let pod = self.view_pod(&record)?;
+            facts.saved_pod(&pod);
+            facts.keys.extend(admin_key.and_then(|id| vault.key(id).ok()?.fingerprint()));
+            Ok(AddedPod { pod, notes, warnings: settings.warnings })
+        })
     }
 
     /// Checks that a stored key can log in to a pod at all.
@@ -171,8 +178,11 @@ impl Workbench {
             }
             name = format!("{username}-{number}");
         }
+        let mut facts = Facts { detail: "From a bot's configuration".to_owned(), ..Facts::default() };
+        facts.named_key(&name, entry.key.public_key());
         match vault.add_key(new_key(name, entry), self.now()) {
             Ok(added) => {
+                self.record(Action::ImportKey, Facts { subject: added.record.name.clone(), ..facts }, None);
                 notes.push(format!("{whose} private key is now stored as “{}”.", added.record.name));
                 Ok(added.record.id)
             }
@@ -180,7 +190,9 @@ impl Workbench {
                 notes.push(format!("{whose} private key was already stored, as “{name}”."));
                 Ok(id)
             }
-            Err(other) => Err(other.into()),
+            Err(other) => {
+                Err(other.into()).inspect_err(|failure| self.record(Action::ImportKey, facts, Some(failure)))
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use keyloupe_tokens::{time, words};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::login::{is_rejected, login_token, report};
+use super::login::{is_rejected, report};
 use super::{Connection, LoginReport, Step};
 use crate::{Failure, Result, Workbench};
 
@@ -63,8 +63,8 @@ impl Workbench {
         let identity = self.identity(app, key)?;
         let attempt = || -> Result<_> {
             let now = if connection.is_embedded() { self.pod_now(connection) } else { self.now() };
-            let token = login_token(identity.username, &identity.key, now)?;
-            Ok(self.patiently(|| connection.client.login_app(&token)))
+            let send = |token: &str| connection.client.login_app(token);
+            Ok(self.present_login(connection, identity.signer(), now, "Pod, as an app", send)?.0)
         };
         let mut outcome = attempt()?;
         // The practice pod's clock is moved on purpose, and its first reply is how we learn of that.

@@ -7,7 +7,9 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::plan::{basis, explain};
+use super::recording::action_of;
 use super::{AccountView, Change, Connection, RotationState};
+use crate::activity::{Action, Facts};
 use crate::keys::HeldKey;
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench};
@@ -32,10 +34,19 @@ impl Workbench {
         change: Change,
         confirmed: String,
     ) -> Result<Changed> {
-        let change = self.key_change(&change)?;
-        let connection = self.connection(&pod)?;
-        let before = self.find_account(&connection, &account)?.value;
-        self.check_basis(&connection, &before, &confirmed)?;
+        let mut facts = Facts::default();
+        let mut prepare = || -> Result<_> {
+            let change = self.key_change(&change)?;
+            let connection = self.noted_connection(&pod, &account, &mut facts)?;
+            let before = self.find_account(&connection, &account)?.value;
+            facts.key_call(&before, &change);
+            self.check_basis(&connection, &before, &confirmed)?;
+            Ok((change, connection, before))
+        };
+        // From here on the call records itself. Only a change to SAVE can fail to be read.
+        let action = |change| self.key_change(change).map_or(Action::SaveKey, |change| action_of(&change));
+        let (change, connection, before) =
+            prepare().inspect_err(|failure| self.record(action(&change), facts, Some(failure)))?;
         let mut notes = Vec::new();
         let after = self.send_change(&connection, &before, &change, &mut notes)?;
         let ended = self
@@ -72,6 +83,20 @@ impl Workbench {
 
     /// Sends one call to an account that has just been read, and returns the account with the change made.
     pub(super) fn send_change(
+        &self,
+        connection: &Connection,
+        before: &Account,
+        change: &KeyChange,
+        notes: &mut Vec<String>,
+    ) -> Result<Account> {
+        self.recorded(action_of(change), |facts| {
+            facts.connection(connection);
+            facts.key_call(before, change);
+            self.send_and_read_back(connection, before, change, notes)
+        })
+    }
+
+    fn send_and_read_back(
         &self,
         connection: &Connection,
         before: &Account,

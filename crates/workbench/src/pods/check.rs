@@ -7,7 +7,7 @@ use keyloupe_tokens::{time, words};
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::login::{is_rejected, login_token};
+use super::login::is_rejected;
 use super::{Connection, Step};
 use crate::trust::{named, time_fault};
 use crate::{Failure, Result, Workbench};
@@ -223,8 +223,9 @@ impl Walk<'_> {
         let (workbench, connection) = (self.workbench, self.connection);
         let now = if connection.is_embedded() { workbench.pod_now(connection) } else { workbench.now() };
         let identity = workbench.own_identity(connection)?;
-        let token = login_token(identity.username, &identity.key, now)?;
-        let outcome = workbench.patiently(|| connection.client.login_key_manager(&token));
+        let send = |token: &str| connection.client.login_key_manager(token);
+        let (outcome, _) =
+            workbench.present_login(connection, identity.signer(), now, "Key manager", send)?;
         let offset = connection.client.key_manager_clock_offset().filter(|offset| breaks_logins(*offset));
         let advice = match offset.filter(|_| is_rejected(&outcome)) {
             Some(offset) => {

@@ -1,13 +1,12 @@
 //! Creating a service account together with its key.
 
-use keyloupe_keys::{Key, KeyType};
 use keyloupe_remote::ServiceAccount;
-use keyloupe_vault::{NewKey, Origin};
 use serde::Deserialize;
 use ts_rs::TS;
 
 use super::Changed;
 use super::rotation::Journal;
+use crate::activity::Action;
 use crate::{Failure, Result, Workbench};
 
 /// A service account to create.
@@ -24,6 +23,8 @@ pub struct NewAccount {
 impl Workbench {
     /// Stores a new key, creates the account with it, and proves that it logs in. The call is sent once.
     pub fn create_account(&self, pod: String, account: NewAccount) -> Result<Changed> {
+        self.recorded(Action::CreateAccount, |facts| {
+
         let (username, email) = (account.username.trim(), account.email.trim());
         if username.is_empty() || !email.contains('@') {
             return Err(Failure::usage(
@@ -31,7 +32,8 @@ impl Workbench {
                 "A service account needs a username and an email address.",
             ));
         }
-        let connection = self.connection(&pod)?;
+        let connection = self.noted_connection(&pod, "", facts)?;
+facts.subject = username.to_owned();
         let _alone = self.vault()?.lock_journals()?;
         if self.account_by_username(&connection, username)?.is_some() {
             return Err(Failure::refused(
@@ -40,8 +42,8 @@ impl Workbench {
             ));
         }
         let mut journal = Journal::begin(self.free_key_name(username)?, None, self.now());
-        let new = NewKey::new(&journal.key_name, Key::generate(KeyType::GENERATED[0])?, Origin::Generated);
-        let record = self.vault()?.add_key(new, self.now())?.record;
+        let record = self.generate_account_key(&journal.key_name)?;
+facts.key(record.public_key.as_ref());
         (journal.new_key, journal.stored_at) = (record.fingerprint(), Some(record.created_at));
 
         let key = record.public_key.as_ref().ok_or(keyloupe_keys::KeyError::NotAKey)?;
@@ -50,7 +52,7 @@ impl Workbench {
         let error = match self.try_in_session(&connection, |pod, session| pod.create(session, &wanted))? {
             Err(refused) if !refused.may_have_applied() => {
                 // No account has this key, so it would only be clutter.
-                self.vault()?.delete_key(record.id)?;
+                self.delete_key(record.id.to_string())?;
                 return Err(connection.failure(refused));
             }
             reply => reply.err(),
@@ -64,9 +66,11 @@ impl Workbench {
             );
             return Err(Failure::unavailable("pod.not_applied", message));
         };
+facts.detail = "The account exists".to_owned();
         let mut notes = Vec::new();
         self.prove_new_key(&connection, &created, &mut journal, &mut notes)?;
         let summary = format!("{username} is created, and logs in with “{}”.", record.name);
         Ok(Changed { summary, account: self.view_account(&connection, &created)?, notes })
+})
     }
 }

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use keyloupe_keys::{Fingerprint, Key};
 use keyloupe_remote::{Account, AccountStatus, KeyChange, RemoteError};
-use keyloupe_tokens::Tone;
+use keyloupe_tokens::{Tone, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::login::login_token;
 use super::plan::basis;
 use super::rotation::{Journal, SETTLING_WAITS, fingerprint};
 use super::{AccountView, Connection, Consequence, Step};
+use crate::activity::Action;
 use crate::keys::{HeldKey, KeyChoice};
 use crate::{Failure, Result, Workbench};
 
@@ -118,47 +118,60 @@ impl Workbench {
         leak: Leak,
         confirmed: String,
     ) -> Result<LeakOutcome> {
-        let connection = self.connection(&pod)?;
-        let _alone = self.vault()?.lock_journals()?;
-        let mut account = self.find_account(&connection, &account)?.value;
-        self.check_basis(&connection, &account, &confirmed)?;
-        let (leaked, private) = self.leaked_key(&leak.key)?;
-        let calls = self.calls_for(&connection, &account, leaked, leak.keep_previous)?;
-        let (mut steps, mut notes) = (Vec::new(), Vec::new());
+        self.recorded(Action::ContainLeak, |facts| {
+            let connection = self.noted_connection(&pod, &account, facts)?;
+            let _alone = self.vault()?.lock_journals()?;
+            let mut account = self.find_account(&connection, &account)?.value;
+            facts.subject.clone_from(&account.username);
+            self.check_basis(&connection, &account, &confirmed)?;
+            let (leaked, private) = self.leaked_key(&leak.key)?;
+            facts.keys.push(leaked);
+            let calls = self.calls_for(&connection, &account, leaked, leak.keep_previous)?;
+            let (mut steps, mut notes) = (Vec::new(), Vec::new());
 
-        // The replacement is in hand before anything is revoked.
-        let mut replacement = None;
-        if calls.contains(&Call::SaveNew) {
-            let mut journal = Journal::begin(self.free_key_name(&account.username)?, None, self.now());
-            replacement = Some((self.secure_key(&connection, account.id, &mut journal)?, journal));
-        }
-        for (call, what) in calls.iter().zip(describe(&calls, &account, leaked)) {
-            let change = match (call, &replacement) {
-                (Call::SaveNew, Some((key, _))) => KeyChange::Save(key.clone()),
-                (Call::RevokeCurrent, _) => KeyChange::RevokeCurrent,
-                _ => KeyChange::RevokePrevious,
-            };
-            account = (self.send_change(&connection, &account, &change, &mut notes)).map_err(|failure| {
-                failure.about("Not finished, so the leaked key may still be valid. Report the same key again")
-            })?;
-            steps.push(Step::new("Done", true, what));
-        }
-        if let Some((_, mut journal)) = replacement.filter(|_| account.status != AccountStatus::Disabled) {
-            steps.push(match self.prove_new_key(&connection, &account, &mut journal, &mut notes) {
-                Ok(()) => {
-                    Step::new("New key", true, format!("“{}” logs in. Deploy it now.", journal.key_name))
-                }
-                Err(failure) => Step::new("New key", false, failure.message),
-            });
-        }
-        match private {
-            Some(key) => steps.push(self.prove_refused(&connection, &account.username, key)),
-            None => notes.push(
-                "Keyloupe does not hold the leaked private key, so it could not try to log in with it."
-                    .to_owned(),
-            ),
-        }
-        Ok(LeakOutcome { steps, account: self.view_account(&connection, &account)?, notes })
+            // The replacement is in hand before anything is revoked.
+            let mut replacement = None;
+            if calls.contains(&Call::SaveNew) {
+                let mut journal = Journal::begin(self.free_key_name(&account.username)?, None, self.now());
+                replacement = Some((self.secure_key(&connection, account.id, &mut journal)?, journal));
+            }
+            for (call, what) in calls.iter().zip(describe(&calls, &account, leaked)) {
+                let change = match (call, &replacement) {
+                    (Call::SaveNew, Some((key, _))) => KeyChange::Save(key.clone()),
+                    (Call::RevokeCurrent, _) => KeyChange::RevokeCurrent,
+                    _ => KeyChange::RevokePrevious,
+                };
+                account =
+                    (self.send_change(&connection, &account, &change, &mut notes)).map_err(|failure| {
+                        failure.about(
+                            "Not finished, so the leaked key may still be valid. Report the same key again",
+                        )
+                    })?;
+                steps.push(Step::new("Done", true, what));
+            }
+            if let Some((_, mut journal)) = replacement.filter(|_| account.status != AccountStatus::Disabled)
+            {
+                steps.push(match self.prove_new_key(&connection, &account, &mut journal, &mut notes) {
+                    Ok(()) => {
+                        Step::new("New key", true, format!("“{}” logs in. Deploy it now.", journal.key_name))
+                    }
+                    Err(failure) => Step::new("New key", false, failure.message),
+                });
+            }
+            match private {
+                Some(key) => steps.push(self.prove_refused(&connection, &account.username, key)),
+                None => notes.push(
+                    "Keyloupe does not hold the leaked private key, so it could not try to log in with it."
+                        .to_owned(),
+                ),
+            }
+            let unproven: Vec<&str> = steps.iter().filter(|step| !step.ok).map(|step| &*step.name).collect();
+            facts.detail = format!("{} made", words::count(calls.len(), "call"));
+            if !unproven.is_empty() {
+                facts.detail += &format!("; proof failed: {}", unproven.join(", "));
+            }
+            Ok(LeakOutcome { steps, account: self.view_account(&connection, &account)?, notes })
+        })
     }
 
     /// Its fingerprint, and its private half if we have it. A store that will not open must not delay a revocation.
@@ -208,8 +221,11 @@ impl Workbench {
     /// Only a 401 to a token that is otherwise in order proves anything.
     fn prove_refused(&self, connection: &Connection, username: &str, key: Result<Key>) -> Step {
         let attempt = |key: &Key| -> Result<bool> {
-            let token = login_token(username, key, self.pod_now(connection))?;
-            match self.patiently(|| connection.client.login(&token)) {
+            let (now, to) = (self.pod_now(connection), "Pod, to prove that it refuses the leaked key");
+            match self
+                .present_login(connection, (username, key), now, to, |token| connection.client.login(token))?
+                .0
+            {
                 Err(RemoteError::Unauthorized { .. }) => Ok(true),
                 outcome => outcome.map(|_| false).map_err(|error| connection.failure(error)),
             }

@@ -49,6 +49,12 @@ pub(super) struct Identity<'a> {
     pub key: Key,
 }
 
+impl Identity<'_> {
+    pub(super) fn signer(&self) -> (&str, &Key) {
+        (self.username, &self.key)
+    }
+}
+
 impl Workbench {
     /// Logs in as the connection's own account, just as its bot would. A pasted session is checked instead.
     pub fn log_in(&self, pod: String) -> Result<LoginReport> {
@@ -99,8 +105,10 @@ impl Workbench {
     ) -> Result<Session> {
         let attempt = || -> Result<_> {
             let offset = if on_pod_clock { connection.clock_offset() } else { 0 };
-            let token = login_token(identity.username, &identity.key, self.now() + offset)?;
-            Ok((self.patiently(|| connection.client.login(&token)), token, offset))
+            let send = |token: &str| connection.client.login(token);
+            let (outcome, token) =
+                self.present_login(connection, identity.signer(), self.now() + offset, "Pod", send)?;
+            Ok((outcome, token, offset))
         };
         let (mut outcome, mut token, offset) = attempt()?;
         // The first reply is how we learn the pod's time.
@@ -136,12 +144,9 @@ impl Workbench {
         let with = format!("as {} with “{}”", identity.username, identity.held.name());
         steps.push(Step::new("Pod", true, format!("Logged in {with}.")));
 
-        let token = login_token(
-            identity.username,
-            &identity.key,
-            if on_pod_clock { self.pod_now(connection) } else { self.now() },
-        )?;
-        steps.push(match self.patiently(|| connection.client.login_key_manager(&token)) {
+        let now = if on_pod_clock { self.pod_now(connection) } else { self.now() };
+        let send = |token: &str| connection.client.login_key_manager(token);
+        steps.push(match self.present_login(connection, identity.signer(), now, "Key manager", send)?.0 {
             Ok(_) => Step::new("Key manager", true, format!("Logged in {with}.")),
             Err(error) => {
                 Step::new("Key manager", false, format!("{error} Bots need this login; key calls do not."))

@@ -14,6 +14,7 @@ mod leak;
 mod login;
 mod plan;
 mod practice;
+mod recording;
 mod rotation;
 mod route;
 mod slots;
@@ -42,6 +43,7 @@ pub use rotation::{RotationPlan, RotationState, RotationStep, RotationView};
 pub use route::{PodDetails, ProxyInput};
 pub use slots::{HeldAs, SlotView, Slots};
 
+use crate::activity::{Action, Facts};
 use crate::workbench::hold;
 use crate::{Failure, Result, SecretText, Workbench};
 
@@ -90,37 +92,55 @@ impl Workbench {
 
     /// Forgets a connection. Its key stays stored, and nothing changes on the pod.
     pub fn remove_pod(&self, pod: String) -> Result<()> {
-        self.vault()?.remove_pod(pod.parse()?)?;
-        hold(&self.connections).remove(&pod);
-        Ok(())
+        self.recorded(Action::RemovePod, |facts| {
+            self.note_pod(&pod, facts);
+            self.vault()?.remove_pod(pod.parse()?)?;
+            hold(&self.connections).remove(&pod);
+            Ok(())
+        })
     }
 
     /// Changes whom a connection logs in as.
     pub fn set_pod_login(&self, pod: String, username: String, key: String) -> Result<PodView> {
-        let key = self.login_key_id(&key)?;
-        self.edit_pod(&pod, |record, settings| {
-            settings.username = username.trim().to_owned();
-            record.admin_key = Some(key);
+        self.recorded(Action::EditPod, |facts| {
+            self.note_pod(&pod, facts);
+            let key = self.login_key_id(&key)?;
+            facts.key(self.vault()?.key(key)?.public_key.as_ref());
+            facts.detail = format!("Log in as {}", username.trim());
+            self.edit_pod(&pod, |record, settings| {
+                settings.username = username.trim().to_owned();
+                record.admin_key = Some(key);
+            })
         })
     }
 
     /// Trusts, for this connection alone, the authority that the last attempt met. `sha256` is the
     /// fingerprint that the user confirmed.
     pub fn trust_authority(&self, pod: String, sha256: String) -> Result<PodView> {
-        let confirmed = sha256.parse()?;
-        let met = self.connection(&pod)?.unknown_authority();
-        let authority = met.filter(|met| met.fingerprint() == confirmed).ok_or_else(|| {
-            let message =
-                "The pod did not present an authority with this fingerprint, so nothing was trusted.";
-            Failure::refused("pod.other_authority", message)
-        })?;
-        self.edit_pod(&pod, |_, settings| settings.trust(&authority))
+        self.recorded(Action::EditPod, |facts| {
+            self.note_pod(&pod, facts);
+            let confirmed = sha256.parse()?;
+            facts.detail = format!("Trust the authority {confirmed}");
+            let met = self.connection(&pod)?.unknown_authority();
+            let authority = met.filter(|met| met.fingerprint() == confirmed).ok_or_else(|| {
+                let message =
+                    "The pod did not present an authority with this fingerprint, so nothing was trusted.";
+                Failure::refused("pod.other_authority", message)
+            })?;
+            self.edit_pod(&pod, |_, settings| settings.trust(&authority))
+        })
     }
 
     /// Uses a pasted session token instead of logging in. It is kept in memory only.
     pub fn use_session_token(&self, pod: String, token: SecretText) -> Result<()> {
         self.connection(&pod)?.keep_pasted(Session::from_text(token.0.expose_secret())?);
         Ok(())
+    }
+
+    /// Tells the activity log which saved pod is meant. If it cannot be read, the work itself will say so.
+    fn note_pod(&self, pod: &str, facts: &mut Facts) {
+        let view = || self.view_pod(&self.vault()?.pod(pod.parse()?)?);
+        view().iter().for_each(|pod| facts.saved_pod(pod));
     }
 
     fn edit_pod(&self, pod: &str, edit: impl FnOnce(&mut PodRecord, &mut PodSettings)) -> Result<PodView> {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{Connection, PRACTICE_POD, settings_of};
+use crate::activity::Action;
 use crate::keys::HeldKey;
 use crate::workbench::hold;
 use crate::{Failure, Result, SecretText, Workbench};
@@ -96,26 +97,31 @@ impl Workbench {
 
     /// Sets a connection's proxy, or with none leaves it to the system's settings.
     pub fn set_pod_proxy(&self, pod: String, proxy: Option<ProxyInput>) -> Result<PodDetails> {
-        if pod == PRACTICE_POD {
-            return Err(Failure::refused(
-                "pod.embedded",
-                "The practice pod is on this computer, and needs no proxy.",
-            ));
-        }
-        let record = self.vault()?.pod(pod.parse()?)?;
-        let (mut changed, mut secrets) = (settings_of(&record)?, self.secrets_of(&pod)?);
-        let is_same_proxy = {
-            let before = changed.clone();
-            use_proxy(proxy.as_ref(), &mut changed, &mut secrets)?;
-            before == changed
-        };
-        self.vault()?.set_pod_secret(record.id, (!secrets.is_empty()).then(|| secrets.to_text()).as_ref())?;
-        // An open connection notices other settings, but not another password alone.
-        if is_same_proxy {
-            hold(&self.connections).remove(&pod);
-        }
-        self.edit_pod(&pod, |_, settings| *settings = changed)?;
-        self.pod_details(pod)
+        self.recorded(Action::EditPod, |facts| {
+            self.note_pod(&pod, facts);
+            facts.detail = if proxy.is_some() { "Set the proxy" } else { "Clear the proxy" }.to_owned();
+            if pod == PRACTICE_POD {
+                return Err(Failure::refused(
+                    "pod.embedded",
+                    "The practice pod is on this computer, and needs no proxy.",
+                ));
+            }
+            let record = self.vault()?.pod(pod.parse()?)?;
+            let (mut changed, mut secrets) = (settings_of(&record)?, self.secrets_of(&pod)?);
+            let is_same_proxy = {
+                let before = changed.clone();
+                use_proxy(proxy.as_ref(), &mut changed, &mut secrets)?;
+                before == changed
+            };
+            self.vault()?
+                .set_pod_secret(record.id, (!secrets.is_empty()).then(|| secrets.to_text()).as_ref())?;
+            // An open connection notices other settings, but not another password alone.
+            if is_same_proxy {
+                hold(&self.connections).remove(&pod);
+            }
+            self.edit_pod(&pod, |_, settings| *settings = changed)?;
+            self.pod_details(pod)
+        })
     }
 
     /// The address of the pod and then of the key manager, each with the way to it.

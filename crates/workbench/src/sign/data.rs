@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{Signed, parse_object};
+use crate::activity::Action;
 use crate::keys::KeyChoice;
 use crate::{Input, Result, Workbench};
 
@@ -76,28 +77,30 @@ impl Encryption {
 impl Workbench {
     /// Signs any data.
     pub fn sign_data(&self, request: DataRequest) -> Result<Signed> {
-        let (keys, notes): (Vec<_>, Vec<_>) = request
-            .keys
-            .iter()
-            .map(|key| self.signing_key(key))
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .unzip();
-        let header = parse_object("header", &request.header)?;
-        let unprotected = parse_object("unprotected header", &request.unprotected)?;
-        let signers: Vec<Signing<'_>> = (keys.iter().enumerate())
-            .map(|(index, key)| {
-                let algorithm = request.algorithm.as_deref().filter(|_| index == 0);
-                Signing { key, algorithm, header: header.clone(), unprotected: unprotected.clone() }
-            })
-            .collect();
-        let options = SignOptions {
-            serialization: request.form,
-            detached: request.detached,
-            unencoded: request.unencoded,
-        };
-        let token = sign_payload(&self.read_bytes(&request.payload)?, &signers, options)?;
-        Ok(Signed { token, findings: Vec::new(), notes: notes.concat() })
+        self.recorded(Action::SignData, |facts| {
+            let (keys, notes): (Vec<_>, Vec<_>) = request
+                .keys
+                .iter()
+                .map(|key| self.signing_key(key, facts))
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .unzip();
+            let header = parse_object("header", &request.header)?;
+            let unprotected = parse_object("unprotected header", &request.unprotected)?;
+            let signers: Vec<Signing<'_>> = (keys.iter().enumerate())
+                .map(|(index, key)| {
+                    let algorithm = request.algorithm.as_deref().filter(|_| index == 0);
+                    Signing { key, algorithm, header: header.clone(), unprotected: unprotected.clone() }
+                })
+                .collect();
+            let options = SignOptions {
+                serialization: request.form,
+                detached: request.detached,
+                unencoded: request.unencoded,
+            };
+            let token = sign_payload(&self.read_bytes(&request.payload)?, &signers, options)?;
+            Ok(Signed { token, findings: Vec::new(), notes: notes.concat() })
+        })
     }
 
     /// Encrypts any data as a compact JWE. That says nothing of who sent it.

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::parse_object;
+use crate::activity::Action;
 use crate::keys::KeyChoice;
 use crate::{Failure, Result, Workbench};
 
@@ -34,10 +35,15 @@ pub struct IdentityRequest {
 impl Workbench {
     /// Signs an identity.
     pub fn sign_identity(&self, request: IdentityRequest, secret: KeyChoice) -> Result<SignedIdentity> {
-        match self.signing_key(&secret)?.0 {
-            Key::Secret(secret) => self.identity_under(&request, &secret),
-            other => Err(needs_secret(&other)),
-        }
+        self.recorded(Action::SignIdentity, |facts| {
+            if let Ok(profile) = self.profiles().get(&request.profile) {
+                facts.detail = format!("For {}", profile.service());
+            }
+            match self.signing_key(&secret, facts)?.0 {
+                Key::Secret(secret) => self.identity_under(&request, &secret),
+                other => Err(needs_secret(&other)),
+            }
+        })
     }
 
     /// The exact text that would be signed now. The store is not opened.

@@ -18,6 +18,7 @@ pub use form::Form;
 pub(crate) use identity::needs_secret;
 pub use identity::{IdentityData, IdentityRequest};
 
+use crate::activity::{Action, Facts};
 use crate::keys::{HeldKey, KeyChoice};
 use crate::{Detail, Failure, Result, Workbench, Zone};
 
@@ -80,7 +81,10 @@ impl Workbench {
         let PublicFacts { key_type, public_key, can_sign } = self.public_facts(&request.key)?;
         if !can_sign {
             // Reading it for signing names the cause better: a store may only be waiting for its password.
-            return Err(self.signing_key(&request.key).err().unwrap_or(KeyError::NotPrivate.into()));
+            return Err(self
+                .signing_key(&request.key, &mut Facts::default())
+                .err()
+                .unwrap_or(KeyError::NotPrivate.into()));
         }
         let check = self.check_for(&request, draft.profile);
         let unsigned = prepare(&draft, key_type, public_key.as_ref(), check.now)?;
@@ -97,20 +101,30 @@ impl Workbench {
 
     /// Signs a token. One that the chosen service would reject is refused, unless it is forced.
     pub fn sign(&self, request: SignRequest) -> Result<Signed> {
-        let (profiles, recipient) = (self.profiles(), self.recipient(&request)?);
-        let draft = request.draft(profiles.chosen(request.profile.as_deref())?, recipient.as_ref())?;
-        let (key, notes) = self.signing_key(&request.key)?;
-        let check = self.check_for(&request, draft.profile);
-        let minted = mint(&draft, &key, check.now)?;
-        let findings = minted.inspect(&KeySet::of(Candidate::new(key, "this key")), &check).findings;
-        let broken: Vec<&str> =
-            findings.iter().filter(|it| breaks_a_rule(it)).map(|it| &*it.message).collect();
-        if let Some(profile) = draft.profile.filter(|_| !broken.is_empty() && !request.force) {
-            let (service, broken) = (profile.service(), broken.join(" "));
-            let message = format!("{service} would reject this token, so it was not signed. {broken}");
-            return Err(Failure::refused("sign.breaks_profile", message).with(Detail::Findings { findings }));
-        }
-        Ok(Signed { token: minted.token, findings, notes })
+        self.recorded(Action::SignToken, |facts| {
+            let (profiles, recipient) = (self.profiles(), self.recipient(&request)?);
+            let draft = request.draft(profiles.chosen(request.profile.as_deref())?, recipient.as_ref())?;
+            let (key, notes) = self.signing_key(&request.key, facts)?;
+            let check = self.check_for(&request, draft.profile);
+            let minted = mint(&draft, &key, check.now)?;
+            let service =
+                draft.profile.map(|profile| format!(" for {}", profile.service())).unwrap_or_default();
+            facts.detail = format!("{}{service}", minted.algorithm);
+            let findings = minted.inspect(&KeySet::of(Candidate::new(key, "this key")), &check).findings;
+            let broken: Vec<&str> =
+                findings.iter().filter(|it| breaks_a_rule(it)).map(|it| &*it.message).collect();
+            if let Some(profile) = draft.profile.filter(|_| !broken.is_empty() && !request.force) {
+                let (service, broken) = (profile.service(), broken.join(" "));
+                let message = format!("{service} would reject this token, so it was not signed. {broken}");
+                return Err(
+                    Failure::refused("sign.breaks_profile", message).with(Detail::Findings { findings })
+                );
+            }
+            if draft.profile.is_some() && !broken.is_empty() {
+                facts.detail += ", forced against its rules";
+            }
+            Ok(Signed { token: minted.token, findings, notes })
+        })
     }
 
     /// The algorithms that a key fits, the usual one first.
@@ -149,13 +163,29 @@ impl Workbench {
         })
     }
 
-    fn signing_key(&self, key: &KeyChoice) -> Result<(Key, Vec<String>)> {
+    fn signing_key(&self, key: &KeyChoice, facts: &mut Facts) -> Result<(Key, Vec<String>)> {
+        let mut note_key = |name: &str, key: Option<&PublicKey>| {
+            let names =
+                if facts.subject.is_empty() { name.to_owned() } else { format!("{}, {name}", facts.subject) };
+            facts.named_key(&names, key);
+        };
         let held = match key {
             KeyChoice::Stored(id) => self.held_key(id)?,
             KeyChoice::Given(material) => {
-                return self.read_one(material).map(|(entry, notes)| (entry.key, notes));
+                let (Entry { key, .. }, notes) = self.read_one(material)?;
+                let public = key.public_key();
+                note_key(
+                    if public.is_some() {
+                        "(a key that is not stored)"
+                    } else {
+                        "(a secret that is not stored)"
+                    },
+                    public,
+                );
+                return Ok((key, notes));
             }
         };
+        note_key(held.name(), held.public_key());
         let note = match &held {
             HeldKey::Stored(record) if let Some(end) = record.grace_until => {
                 let ends = if record.state(self.now()) == KeyState::Retired { "ended" } else { "ends" };

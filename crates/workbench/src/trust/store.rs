@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{CertificateView, named, time_fault};
+use crate::activity::Action;
 use crate::{Failure, Input, Result, SecretText, Workbench, files, write_private};
 
 /// What Java's own truststore has. A store of public certificates keeps no secret.
@@ -94,6 +95,9 @@ impl Workbench {
 
     /// Writes a truststore, and says how a bot uses it. A file that it replaces keeps its permissions.
     pub fn save_truststore(&self, draft: StoreDraft, path: &Path) -> Result<String> {
+        self.recorded(Action::ExportTruststore, |facts| {
+facts.file(path);
+facts.detail = words::count(draft.certificates.len(), "certificate");
         let bytes = self.store_bytes(&draft)?;
         self.check_replaceable(&draft, path)?;
         let before = path.metadata().ok();
@@ -107,6 +111,7 @@ impl Workbench {
                 if given.is_none() { format!(", {USUAL_PASSWORD},") } else { String::new() }
             ),
         })
+})
     }
 
     /// Says whether a draft can be written, before the user is asked where.

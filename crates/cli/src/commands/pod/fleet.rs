@@ -40,7 +40,9 @@ impl Accounts {
         self.policy_days.map(|days| workbench.set_rotation_policy(days)).transpose()?;
         let fleet = read_with_progress(workbench, terminal, &pod)?;
         match self.csv {
-            true => terminal.bytes(fleet.export(FleetFormat::Csv).as_bytes())?,
+            true => {
+                terminal.bytes(workbench.export_fleet(&pod, &fleet, FleetFormat::Csv, None)?.as_bytes())?
+            }
             false => terminal.result(&fleet.to_json(), table(fleet.accounts.iter().map(cells)))?,
         };
         Ok(if fleet.accounts.iter().any(|row| row.error.is_some()) {

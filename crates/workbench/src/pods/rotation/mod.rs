@@ -5,10 +5,10 @@ mod view;
 
 use std::time::Duration;
 
-use keyloupe_keys::{Key, KeyType, PublicKey};
+use keyloupe_keys::{Key, PublicKey};
 use keyloupe_remote::{Account, AccountStatus, AccountType, KeyChange, Refusal};
 use keyloupe_tokens::Tone;
-use keyloupe_vault::{KeyRecord, NewKey, Origin};
+use keyloupe_vault::{KeyRecord, Origin};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -18,6 +18,7 @@ pub use view::{RotationStep, RotationView};
 
 use super::plan::{basis, explain};
 use super::{Changed, Connection, Consequence};
+use crate::activity::Action;
 use crate::{Failure, Result, Workbench};
 
 /// How soon a pod's login sees a changed key is not documented, so it gets this long, in seconds.
@@ -82,50 +83,70 @@ impl Workbench {
 
     /// Starts or resumes a rotation, and runs it up to the step that needs a person. It never revokes a key.
     pub fn rotate_account(&self, pod: String, account: String, confirmed: String) -> Result<Changed> {
-        let connection = self.connection(&pod)?;
-        let _alone = self.vault()?.lock_journals()?;
-        let mut account = self.find_account(&connection, &account)?.value;
-        self.check_basis(&connection, &account, &confirmed)?;
-        let mut notes = Vec::new();
-        let mut journal = match self.open_journal(&connection, &account)? {
-            Some(journal) => journal,
-            None => {
-                self.check_rotatable(&connection, &account)?;
-                Journal::begin(self.free_key_name(&account.username)?, account.current.as_ref(), self.now())
+        self.recorded(Action::RotateAccount, |facts| {
+            let connection = self.noted_connection(&pod, &account, facts)?;
+            let _alone = self.vault()?.lock_journals()?;
+            let mut account = self.find_account(&connection, &account)?.value;
+            facts.subject.clone_from(&account.username);
+            self.check_basis(&connection, &account, &confirmed)?;
+            let mut notes = Vec::new();
+            let mut journal = match self.open_journal(&connection, &account)? {
+                Some(journal) => journal,
+                None => {
+                    self.check_rotatable(&connection, &account)?;
+                    Journal::begin(
+                        self.free_key_name(&account.username)?,
+                        account.current.as_ref(),
+                        self.now(),
+                    )
+                }
+            };
+            if journal.proven_at.is_none() {
+                let key = self.secure_key(&connection, account.id, &mut journal)?;
+                facts.key(Some(&key));
+                facts.detail = "The new key is stored".to_owned();
+                account = self.save_once(&connection, account.id, &journal, &key, &mut notes)?;
+                facts.detail = "The new key is saved".to_owned();
+                self.prove_new_key(&connection, &account, &mut journal, &mut notes)?;
             }
-        };
-        if journal.proven_at.is_none() {
-            let key = self.secure_key(&connection, account.id, &mut journal)?;
-            account = self.save_once(&connection, account.id, &journal, &key, &mut notes)?;
-            self.prove_new_key(&connection, &account, &mut journal, &mut notes)?;
-        }
-        let view = self.view_account(&connection, &account)?;
-        // A rotation that is found finished is reported once. The next run starts another.
-        if journal.state(&account, self.pod_now(&connection)) == RotationState::Finished {
-            self.write_journal(&connection, account.id, None)?;
-        }
-        let summary = view.rotation.as_ref().map(|rotation| rotation.message.clone()).unwrap_or_default();
-        Ok(Changed { summary, account: view, notes })
+            facts.keys = journal.new_key.into_iter().collect();
+            facts.detail = "The new key is saved, and its login proven".to_owned();
+            let view = self.view_account(&connection, &account)?;
+            // A rotation that is found finished is reported once. The next run starts another.
+            if journal.state(&account, self.pod_now(&connection)) == RotationState::Finished {
+                self.write_journal(&connection, account.id, None)?;
+            }
+            let summary = view.rotation.as_ref().map(|rotation| rotation.message.clone()).unwrap_or_default();
+            Ok(Changed { summary, account: view, notes })
+        })
     }
 
     /// Notes that the bot has the new key. Nothing changes on the pod.
     pub fn mark_deployed(&self, pod: String, account: String) -> Result<Changed> {
-        self.edit_rotation(&pod, &account, "Noted that the bot has the new key.", |journal| {
-            match journal.proven_at {
+        self.edit_rotation(
+            Action::MarkDeployed,
+            &pod,
+            &account,
+            "Noted that the bot has the new key.",
+            |journal| match journal.proven_at {
                 Some(_) => Ok(Some(Journal { deployed_at: Some(self.now()), ..journal })),
                 None => Err(Failure::refused(
                     "rotation.not_proven",
                     "The new key has not logged in yet. Resume the rotation first.",
                 )),
-            }
-        })
+            },
+        )
     }
 
     /// Stops following a rotation. Nothing changes on the pod, and the new key stays stored.
     pub fn close_rotation(&self, pod: String, account: String) -> Result<Changed> {
-        self.edit_rotation(&pod, &account, "The rotation is closed. Nothing changed on the pod.", |_| {
-            Ok(None)
-        })
+        self.edit_rotation(
+            Action::CloseRotation,
+            &pod,
+            &account,
+            "The rotation is closed. Nothing changed on the pod.",
+            |_| Ok(None),
+        )
     }
 
     /// Stores the journal's key unless that has been done, and makes sure that its private half can be read.
@@ -147,8 +168,7 @@ impl Workbench {
             }
             None => {
                 self.write_journal(connection, account, Some(journal))?;
-                let key = Key::generate(KeyType::GENERATED[0])?;
-                vault.add_key(NewKey::new(&journal.key_name, key, Origin::Generated), self.now())?.record
+                self.generate_account_key(&journal.key_name)?
             }
         };
         (journal.new_key, journal.stored_at) = (record.fingerprint(), Some(record.created_at));
@@ -266,23 +286,31 @@ impl Workbench {
 
     fn edit_rotation(
         &self,
+        action: Action,
         pod: &str,
         account: &str,
         summary: &str,
         edit: impl FnOnce(Journal) -> Result<Option<Journal>>,
     ) -> Result<Changed> {
-        let connection = self.connection(pod)?;
-        let _alone = self.vault()?.lock_journals()?;
-        let account = self.find_account(&connection, account)?.value;
-        let none = || {
-            Failure::refused("rotation.none", format!("No rotation of {} is under way.", account.username))
-        };
-        let journal = self.journal(&connection, account.id)?.ok_or_else(none)?;
-        self.write_journal(&connection, account.id, edit(journal)?.as_ref())?;
-        Ok(Changed {
-            summary: summary.to_owned(),
-            account: self.view_account(&connection, &account)?,
-            notes: Vec::new(),
+        self.recorded(action, |facts| {
+            let connection = self.noted_connection(pod, account, facts)?;
+            let _alone = self.vault()?.lock_journals()?;
+            let account = self.find_account(&connection, account)?.value;
+            facts.subject.clone_from(&account.username);
+            let none = || {
+                Failure::refused(
+                    "rotation.none",
+                    format!("No rotation of {} is under way.", account.username),
+                )
+            };
+            let journal = self.journal(&connection, account.id)?.ok_or_else(none)?;
+            facts.keys.extend(journal.new_key);
+            self.write_journal(&connection, account.id, edit(journal)?.as_ref())?;
+            Ok(Changed {
+                summary: summary.to_owned(),
+                account: self.view_account(&connection, &account)?,
+                notes: Vec::new(),
+            })
         })
     }
 }

@@ -1,0 +1,167 @@
+//! The log's own SQLite file. It is opened for each call, so a file that is moved or replaced is noticed.
+
+use std::fs::OpenOptions;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rusqlite::{Connection, Error, ErrorCode, OpenFlags, TransactionBehavior};
+
+use crate::store::hold;
+use crate::{Result, VaultError};
+
+const VERSION: u32 = 1;
+const SCHEMA: &str = include_str!("v1.sql");
+const BUSY_WAIT: Duration = Duration::from_secs(10);
+/// Up to this size every page is checked before a write. Beyond it that would slow each signature down.
+const ALWAYS_CHECKED_BYTES: i64 = 4 << 20;
+
+pub(crate) struct Log {
+    /// None for a vault in memory.
+    path: Option<PathBuf>,
+    /// The log of a vault in memory. Its lock also orders the threads that write to a file.
+    memory: Mutex<Option<Connection>>,
+}
+
+impl Log {
+    pub(crate) fn new(home: Option<&Path>) -> Self {
+        Self { path: home.map(|home| home.join("activity.sqlite")), memory: Mutex::default() }
+    }
+
+    /// Runs `query` on one state of the log. A log that has not been begun reads as empty, and is not created.
+    pub(super) fn read<T>(&self, query: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        let run = || -> Result<T, Stop> {
+            match &self.path {
+                Some(path) if path.try_exists().unwrap_or(true) => {
+                    let mut db = open(path)?;
+                    let snapshot = db.transaction()?;
+                    if is_begun(&snapshot)? {
+                        return Ok(query(&snapshot)?);
+                    }
+                }
+                Some(_) => {}
+                None => {
+                    if let Some(db) = &*hold(&self.memory) {
+                        return Ok(query(db)?);
+                    }
+                }
+            }
+            Ok(query(&empty()?)?)
+        };
+        run().map_err(|stop| self.explain(stop))
+    }
+
+    /// Runs `change` as one transaction, which is on the disk when this returns.
+    pub(super) fn write<T>(&self, change: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        let mut memory = hold(&self.memory);
+        self.path.as_deref().map(create_private).transpose()?;
+        let run = || -> Result<T, Stop> {
+            let db = match &self.path {
+                Some(path) => &mut open(path)?,
+                None => {
+                    let db = memory.take().map_or_else(empty, Ok)?;
+                    memory.insert(db)
+                }
+            };
+            let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
+            if !is_begun(&transaction)? {
+                begin(&transaction)?;
+            } else if transaction.query_row(size, [], |row| row.get::<_, i64>(0))? <= ALWAYS_CHECKED_BYTES {
+                check(&transaction, "PRAGMA quick_check(1)")?;
+            }
+            let value = change(&transaction)?;
+            transaction.commit()?;
+            Ok(value)
+        };
+        run().map_err(|stop| self.explain(stop))
+    }
+
+    /// Checks every page, and that the indexes by which entries are listed agree with the table.
+    pub(super) fn check_whole_file(&self) -> Result<()> {
+        self.read(|db| Ok(check(db, "PRAGMA integrity_check(1)")))?.map_err(|stop| self.explain(stop))
+    }
+
+    fn explain(&self, stop: Stop) -> VaultError {
+        let path = self.path.clone().unwrap_or_else(|| "in memory".into());
+        match stop {
+            Stop::Newer(found) => {
+                let what = format!("The activity log {}", path.display());
+                VaultError::NewerFormat { what, found, supported: VERSION }
+            }
+            Stop::Damaged(reason) => VaultError::ActivityDamaged { path, reason },
+            Stop::Failed(reason) => VaultError::ActivityFailed { path, reason },
+        }
+    }
+}
+
+/// An error that does not know its file yet.
+enum Stop {
+    Newer(u32),
+    Damaged(String),
+    Failed(String),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        match error.sqlite_error_code() {
+            // Our statements are right for our schema, so one that SQLite cannot follow has met another.
+            None | Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase | ErrorCode::Unknown) => {
+                Self::Damaged(error.to_string().lines().next().unwrap_or_default().to_owned())
+            }
+            Some(_) => Self::Failed(error.to_string()),
+        }
+    }
+}
+
+/// SQLite would create the file readable by all. Its journal takes the file's mode.
+fn create_private(path: &Path) -> Result<()> {
+    let mut options = OpenOptions::new();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    match options.open(path) {
+        Err(cause) if cause.kind() != ErrorKind::AlreadyExists => Err(VaultError::io("create", path)(cause)),
+        _ => Ok(()),
+    }
+}
+
+fn open(path: &Path) -> rusqlite::Result<Connection> {
+    let db = Connection::open_with_flags(
+        path,
+        OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
+    )?;
+    db.busy_timeout(BUSY_WAIT)?;
+    // An entry must outlast a power cut before its anchor is written.
+    db.execute_batch("PRAGMA synchronous = EXTRA")?;
+    Ok(db)
+}
+
+fn empty() -> rusqlite::Result<Connection> {
+    let db = Connection::open_in_memory()?;
+    begin(&db)?;
+    Ok(db)
+}
+
+fn begin(db: &Connection) -> rusqlite::Result<()> {
+    db.execute_batch(SCHEMA)?;
+    db.pragma_update(None, "user_version", VERSION)
+}
+
+/// False for the empty file that a process leaves if it is killed before its first entry.
+fn is_begun(db: &Connection) -> Result<bool, Stop> {
+    let sql = "SELECT user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version";
+    let (version, objects): (i64, i64) = db.query_row(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?;
+    match u32::try_from(version) {
+        Ok(0) if objects == 0 => Ok(false),
+        Ok(VERSION) => Ok(true),
+        Ok(found) if found > VERSION => Err(Stop::Newer(found)),
+        _ => Err(Stop::Damaged("it is not a Keyloupe activity log".to_owned())),
+    }
+}
+
+fn check(db: &Connection, pragma: &str) -> Result<(), Stop> {
+    let verdict: String = db.query_row(pragma, [], |row| row.get(0))?;
+    if verdict == "ok" { Ok(()) } else { Err(Stop::Damaged(verdict.replace('\n', " "))) }
+}

@@ -1,0 +1,58 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import VirtualList from '../components/VirtualList.svelte';
+  import { history } from './history.svelte';
+  import { moment, outcomeOf } from './names';
+
+  const { items }: { items: { id: string }[] } = $props();
+</script>
+
+{#snippet row({ id }: { id: string })}
+  {@const entry = history.entries.get(id)}
+  <button
+    {@attach () => history.watch(id)}
+    class="choice cells"
+    aria-current={entry !== undefined && entry.hash === history.selected?.hash}
+    onclick={() => (history.selected = entry)}
+  >
+    {#if entry}
+      {@const outcome = outcomeOf(entry.outcome)}
+      <span class="muted time">{moment(entry.at)}</span>
+      <span class="clip">{entry.label}</span>
+      <bdi class="clip">{entry.subject}</bdi>
+      <bdi class="clip muted">{entry.pod || entry.detail}</bdi>
+      <span class="badge clip {outcome.tone}">{outcome.name}</span>
+    {:else}
+      <span class="muted">…</span>
+    {/if}
+  </button>
+{/snippet}
+
+<div class="cells headings muted small" aria-hidden="true">
+  <span>{app.zone === 'utc' ? 'Time (UTC)' : 'Local time'}</span>
+  <span>Action</span>
+  <span>Subject</span>
+  <span>Pod or detail</span>
+  <span class="last">Outcome</span>
+</div>
+<VirtualList label="Entries" {items} height={33} {row} />
+
+<style>
+  .cells {
+    display: grid;
+    grid-template-columns: 146px 132px minmax(0, 2fr) minmax(0, 3fr) 72px;
+    gap: 12px;
+  }
+  .headings {
+    padding: 4px 9px;
+    border-bottom: 1px solid var(--line);
+  }
+  .time {
+    font-variant-numeric: tabular-nums;
+  }
+  .badge,
+  .last {
+    max-width: 100%;
+    justify-self: end;
+  }
+</style>
