@@ -6,7 +6,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use keyloupe_ceremony_core::{Bundle, Error, Fault, Machine, Plan, Result, SealedKey, date, files, spoken};
-use keyloupe_tokens::words::{all, is_unsafe_to_show};
+use keyloupe_tokens::redact::without_credentials;
+use keyloupe_tokens::words::{all, escaped};
 use serde_json::{Value, json};
 
 /// Key ceremonies on an air-gapped machine. With no command, the window opens.
@@ -78,7 +79,12 @@ pub fn run() -> ExitCode {
             let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             return fail(true, "usage", message, Fault::Usage);
         }
-        Err(error) => error.exit(),
+        // Clap repeats the argument that it could not place, as it stands.
+        Err(error) if error.use_stderr() => {
+            print(stderr(), without_credentials(&error.to_string()).trim_end());
+            return ExitCode::from(Fault::Usage as u8);
+        }
+        Err(help) => help.exit(),
     };
     let Some(command) = cli.command else {
         return keyloupe_ceremony::open().map_or_else(
@@ -185,6 +191,7 @@ fn describe(Bundle { transcript, public_key, .. }: &Bundle) -> Answer {
 }
 
 fn fail(as_json: bool, code: &str, message: &str, fault: Fault) -> ExitCode {
+    let message = without_credentials(message);
     match as_json {
         true => print(stdout(), &format!("{:#}", json!({ "error": { "code": code, "message": message } }))),
         false => print(stderr(), &format!("error: {message}")),
@@ -194,15 +201,6 @@ fn fail(as_json: bool, code: &str, message: &str, fault: Fault) -> ExitCode {
 
 /// Control characters are escaped in the way that JSON also reads.
 fn print(mut stream: impl Write, text: &str) {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        match is_unsafe_to_show(character) && character != '\n' {
-            true => {
-                safe.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")))
-            }
-            false => safe.push(character),
-        }
-    }
     // The work is done and on the disk, whether or not anyone still reads.
-    let _ = writeln!(stream, "{safe}");
+    let _ = writeln!(stream, "{}", escaped(text));
 }

@@ -12,6 +12,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use keyloupe_workbench::activity::Via;
+use keyloupe_workbench::tokens::redact::without_credentials;
 use keyloupe_workbench::{Failure, Result, Workbench};
 
 use commands::Command;
@@ -42,11 +43,16 @@ fn main() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
-            let text = error.to_string();
+            let text = without_credentials(&error.to_string());
             let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             return Terminal { json: true, yes: false }.fail(&Failure::usage("usage", message)).into();
         }
-        Err(error) => error.exit(),
+        // Clap repeats the argument that it could not place, as it stands.
+        Err(error) if error.use_stderr() => {
+            Terminal { json: false, yes: false }.note(without_credentials(&error.to_string()).trim_end());
+            return Status::Usage.into();
+        }
+        Err(help) => help.exit(),
     };
     let terminal = Terminal { json: cli.json, yes: cli.yes };
     run(&cli.command, &terminal).unwrap_or_else(|failure| terminal.fail(&failure)).into()

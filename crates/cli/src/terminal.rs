@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, Write, stderr, stdin, stdout};
 use std::process::ExitCode;
 
-use keyloupe_workbench::tokens::words::is_unsafe_to_show;
+use keyloupe_workbench::tokens::words::{self, is_unsafe_to_show};
 use keyloupe_workbench::{Failure, FailureKind, Result, SecretText};
 use serde::Serialize;
 
@@ -42,7 +42,9 @@ impl Terminal {
     /// Prints a command's result, as JSON or as `text`.
     pub fn result(&self, value: &impl Serialize, text: impl AsRef<str>) -> Result<Status> {
         let printed = match self.json {
-            true => serde_json::to_string_pretty(value).map(|json| escape_json(&json)).map_err(unwritable)?,
+            true => {
+                serde_json::to_string_pretty(value).map(|json| words::escaped(&json)).map_err(unwritable)?
+            }
             false => escape(text.as_ref().trim_end_matches('\n')),
         };
         self.bytes(format!("{printed}\n").as_bytes())
@@ -128,7 +130,7 @@ impl Terminal {
 pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
     const WIDEST: usize = 44;
     let rows: Vec<[String; N]> =
-        rows.into_iter().map(|row| row.map(|cell| cell.replace('\n', "\\n"))).collect();
+        rows.into_iter().map(|row| row.map(|cell| escape(&cell).replace('\n', "\\n"))).collect();
     let width = |column: usize| {
         rows.iter().map(|row| row[column].chars().count()).filter(|width| *width <= WIDEST).max().unwrap_or(0)
     };
@@ -141,21 +143,10 @@ pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Str
 }
 
 fn escape(text: &str) -> String {
-    replace_unsafe(text, |character| character.escape_unicode().to_string())
-}
-
-/// JSON escapes the ASCII controls itself, but lets the others through.
-fn escape_json(json: &str) -> String {
-    replace_unsafe(json, |character| {
-        character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
-    })
-}
-
-fn replace_unsafe(text: &str, escaped: impl Fn(char) -> String) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         match is_unsafe_to_show(character) && character != '\n' {
-            true => safe.push_str(&escaped(character)),
+            true => safe.extend(character.escape_unicode()),
             false => safe.push(character),
         }
     }

@@ -21,6 +21,7 @@ mod layer;
 pub mod log;
 mod mint;
 mod profile;
+pub mod redact;
 mod report;
 mod rows;
 mod serialization;

@@ -9,6 +9,20 @@ pub fn is_unsafe_to_show(c: char) -> bool {
     c.is_control() || keyloupe_keys::is_invisible(c) || matches!(c, '\u{2028}' | '\u{2029}')
 }
 
+/// Lines of text, with JSON's escapes for what is unsafe to show. JSON text stays valid, and means the same.
+pub fn escaped(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        match is_unsafe_to_show(character) && character != '\n' {
+            true => {
+                safe.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")))
+            }
+            false => safe.push(character),
+        }
+    }
+    safe
+}
+
 /// Someone else's text in quotes: escaped, and shortened if it is long.
 pub fn quoted(text: &str) -> String {
     value(&Json::from(text))

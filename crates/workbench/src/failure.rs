@@ -4,6 +4,7 @@ use keyloupe_keys::KeyError;
 use keyloupe_practice_pod::PracticeError;
 use keyloupe_remote::{ConfigError, Refusal, RemoteError};
 use keyloupe_tokens::identity::IdentityError;
+use keyloupe_tokens::redact::without_credentials;
 use keyloupe_tokens::time::TimeError;
 use keyloupe_tokens::{DecryptError, EncryptError, Finding, MintError};
 use keyloupe_vault::VaultError;
@@ -84,7 +85,7 @@ impl Failure {
 
     /// Says which file or thing the message is about.
     pub fn about(self, subject: &str) -> Self {
-        Self { message: format!("{subject}: {}", self.message), ..self }
+        Self { message: without_credentials(&format!("{subject}: {}", self.message)), ..self }
     }
 
     pub(crate) fn with(self, detail: Detail) -> Self {
@@ -92,7 +93,7 @@ impl Failure {
     }
 
     fn new(kind: FailureKind, code: &str, message: impl ToString) -> Self {
-        Self { kind, code: code.to_owned(), message: message.to_string(), detail: None }
+        Self { kind, code: code.to_owned(), message: without_credentials(&message.to_string()), detail: None }
     }
 }
 

@@ -27,6 +27,11 @@ pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Zeroizing<Vec
     Ok(bytes)
 }
 
+/// A file's name on one line. A second one could pass for a line of our own output.
+pub(crate) fn shown_name(name: &str) -> String {
+    name.replace('\n', "\\n")
+}
+
 pub(crate) fn unreadable(name: &str, error: &io::Error) -> Failure {
     // A key or token given where its file's name belongs must not be echoed.
     if name.contains("-----BEGIN") || name.contains('\n') || name.starts_with('{') || name.len() > 400 {

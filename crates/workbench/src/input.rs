@@ -196,7 +196,7 @@ impl Workbench {
     fn admit(&self, name: &str, file: Admitted) -> FileHandle {
         let mut admitted = hold(&self.admitted);
         admitted.push(Arc::new(file));
-        FileHandle { id: admitted.len() as u32 - 1, name: name.to_owned() }
+        FileHandle { id: admitted.len() as u32 - 1, name: files::shown_name(name) }
     }
 }
 

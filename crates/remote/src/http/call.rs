@@ -83,7 +83,8 @@ impl Call {
         words.extend(self.body.iter().map(|body| format!("--data-raw {}", quoted(body.expose_secret()))));
         let command = words.join(" \\\n  ");
         // A terminal acts on these as they are pasted, quoted or not.
-        if command.contains(|c: char| (c.is_control() && c != '\n') || keyloupe_keys::is_invisible(c)) {
+        let is_control = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+        if command.contains(|c: char| (is_control(c) && c != '\n') || keyloupe_keys::is_invisible(c)) {
             return Err(RemoteError::bad_request("it holds a control character, which is not safe to paste"));
         }
         Ok(command.into())

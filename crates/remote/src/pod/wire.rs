@@ -103,8 +103,9 @@ fn roles(holder: &Value) -> Vec<String> {
     holder["roles"].as_array().into_iter().flatten().filter_map(text).collect()
 }
 
+/// A name is one line. A second one could pass for a line of our own output.
 fn text(value: &Value) -> Option<String> {
-    value.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
+    value.as_str().filter(|text| !text.is_empty()).map(|text| text.replace('\n', "\\n"))
 }
 
 fn integer(value: &Value) -> Option<i64> {

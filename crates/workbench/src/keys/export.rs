@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use keyloupe_keys::{Certificate, Key, KeyError, PrivateKey, PublicKey};
+use keyloupe_tokens::words::escaped;
 use keyloupe_vault::KeyState;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
@@ -41,7 +42,7 @@ impl Workbench {
             let message = format!("“{}” is a shared secret, which has no public half.", held.name());
             Failure::refused("key.no_public_half", message)
         })?;
-        let pretty = |json: Value| format!("{json:#}\n");
+        let pretty = |json: Value| escaped(&format!("{json:#}\n"));
         Ok(match request.format {
             ExportFormat::PublicPem => public.to_pem(),
             ExportFormat::PublicPkcs1 => public.to_pkcs1_pem()?,
@@ -185,7 +186,7 @@ impl Workbench {
         };
         let username = uses.first().map_or("the service account's username", |using| &using.username);
         // A JSON string is a YAML string too, whatever is in it.
-        format!("bot:\n  username: {}\n  privateKey:\n    path: {}\n", json!(username), json!(path))
+        escaped(&format!("bot:\n  username: {}\n  privateKey:\n    path: {}\n", json!(username), json!(path)))
     }
 }
 

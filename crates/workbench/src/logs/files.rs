@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::har;
-use crate::files::unreadable;
+use crate::files::{shown_name, unreadable};
 use crate::workbench::hold;
 use crate::{Content, Failure, FileHandle, Input, Result, Workbench};
 
@@ -119,7 +119,7 @@ impl Workbench {
     fn name_log(&self, name: &str, bytes: u64, place: Place) -> LogHandle {
         let mut named = hold(&self.logs.named);
         named.push(place);
-        LogHandle { id: named.len() as u32 - 1, name: name.to_owned(), bytes }
+        LogHandle { id: named.len() as u32 - 1, name: shown_name(name), bytes }
     }
 }
 

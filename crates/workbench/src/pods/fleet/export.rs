@@ -1,5 +1,6 @@
 //! The fleet as a file.
 
+use keyloupe_tokens::words::escaped;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use ts_rs::TS;
@@ -33,7 +34,7 @@ impl Fleet {
             "error",
         ];
         match format {
-            FleetFormat::Json => format!("{:#}\n", self.to_json()),
+            FleetFormat::Json => escaped(&format!("{:#}\n", self.to_json())),
             FleetFormat::Csv => {
                 [csv::line(COLUMNS)].into_iter().chain(self.accounts.iter().map(csv_line)).collect()
             }
