@@ -55,6 +55,12 @@ def visit(window, cli, take):
     window.click("Keys")
     window.click("report-bot")
     take("keys")
+    window.click("webhook")
+    window.click("Rotate…")
+    window.click("Rotate")
+    window.click("Copy")
+    take("keys-secret")
+    window.click("Close")
 
     window.click("Sign")
     window.choose("Signing key", "report-bot-previous")

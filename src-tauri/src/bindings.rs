@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use keyloupe_workbench::Failure;
+use keyloupe_workbench::tokens::words::is_unsafe_to_show;
 use ts_rs::{Config, TS, TypeVisitor};
 
 const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ui/src/backend/types.ts");
@@ -31,6 +32,8 @@ impl Bindings {
 
 impl TypeVisitor for Bindings {
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
+        // First, since a generic type that is known may come with new arguments.
+        T::visit_generics(self);
         if T::output_path().is_some() {
             let declaration = one_line(&T::decl(&self.config));
             if let Some(known) = self.types.insert(T::ident(&self.config), declaration.clone()) {
@@ -38,7 +41,6 @@ impl TypeVisitor for Bindings {
             }
         }
         T::visit_dependencies(self);
-        T::visit_generics(self);
     }
 }
 
@@ -46,6 +48,18 @@ impl TypeVisitor for Bindings {
 fn one_line(declaration: &str) -> String {
     let is_comment = |line: &str| line.starts_with("/*") || line.starts_with(" *");
     declaration.lines().filter(|line| !is_comment(line)).collect()
+}
+
+/// The rules that the page applies itself.
+fn constants() -> String {
+    let characters = ('\0'..=char::MAX).filter(|character| is_unsafe_to_show(*character));
+    let class: String = characters.flat_map(char::escape_unicode).collect();
+    let seconds = crate::clipboard::CLEARED_AFTER.as_secs();
+    format!(
+        "export const CLIPBOARD_SECONDS = {seconds};\n\
+         // eslint-disable-next-line no-control-regex, no-misleading-character-class\n\
+         export const UNSAFE_TO_SHOW = /[{class}]/gu;\n"
+    )
 }
 
 #[test]
@@ -58,7 +72,8 @@ fn the_ui_has_the_current_types() {
     let types: String =
         bindings.types.values().map(|declaration| format!("export {declaration}\n")).collect();
     let current = format!(
-        "// Generated from src-tauri/src/commands.rs by `make generated`.\n\n{types}\nexport interface Commands {{\n{}}}\n",
+        "// Generated from src-tauri/src/commands.rs by `make generated`.\n\n{}\n{types}\nexport interface Commands {{\n{}}}\n",
+        constants(),
         bindings.commands
     );
     if std::env::var_os("KEYLOUPE_UPDATE_DOCS").is_some() {

@@ -10,7 +10,7 @@ use keyloupe_workbench::endpoints::{
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{
     BundleView, ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView,
-    Rotated,
+    Rotated, ShownOnce,
 };
 use keyloupe_workbench::logs::{Export, LogHandle, ScanProgress, ScanRequest, ScanSummary};
 use keyloupe_workbench::pods::{
@@ -66,6 +66,8 @@ commands! {
     choose_file(title: String) -> Option<FileHandle>;
     identify(file: FileHandle) -> Content;
     copy_text(text: String) -> ();
+    copy_token(text: SecretText) -> ();
+    copy_secret(text: SecretText) -> ();
     paste_text() -> String;
 
     store_status() -> StoreStatus;
@@ -113,12 +115,13 @@ commands! {
     list_keys() -> Vec<KeyView>;
     list_sample_keys() -> Vec<KeyView>;
     generate_key(name: String, key_type: String) -> KeyView;
+    generate_and_show(name: String, key_type: String) -> ShownOnce<KeyView>;
     describe_key_file(key: KeyInput) -> KeyFileView;
     import_key(request: ImportRequest) -> Imported;
     describe_bundle(file: FileHandle) -> BundleView;
     import_bundle(file: FileHandle, name: String, fingerprint: String) -> KeyView;
     rename_key(id: String, name: String) -> KeyView;
-    rotate_key(id: String, grace: String) -> Rotated;
+    rotate_and_show(id: String, grace: String) -> ShownOnce<Rotated>;
     retire_key(id: String) -> KeyView;
     delete_key(id: String) -> ();
     public_text(request: ExportRequest) -> String;

@@ -6,21 +6,21 @@ mod logs;
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError, mpsc};
+use std::sync::mpsc;
 
-use arboard::Clipboard;
 use keyloupe_workbench::keys::{ExportRequest, Exported};
 use keyloupe_workbench::pods::FleetFormat;
 use keyloupe_workbench::trust::StoreDraft;
-use keyloupe_workbench::{Content, Failure, FileHandle, Result, Workbench};
+use keyloupe_workbench::{Content, Failure, FileHandle, Result, SecretText, Workbench};
 use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
+
+use crate::clipboard::{Clipboard, Readback};
 
 pub struct Desktop {
     workbench: Workbench,
     app: AppHandle,
-    /// Kept, because on X11 what was copied lasts only as long as its owner.
-    clipboard: Mutex<Option<Clipboard>>,
+    pub clipboard: Clipboard,
 }
 
 impl Deref for Desktop {
@@ -33,7 +33,7 @@ impl Deref for Desktop {
 
 impl Desktop {
     pub fn new(workbench: Workbench, app: AppHandle) -> Self {
-        Self { workbench, app, clipboard: Mutex::default() }
+        Self { workbench, app, clipboard: Clipboard::default() }
     }
 
     /// Nothing if the user cancels.
@@ -69,11 +69,19 @@ impl Desktop {
     }
 
     pub fn copy_text(&self, text: String) -> Result<()> {
-        self.with_clipboard(|clipboard| clipboard.set_text(text))
+        self.clipboard.copy(&text)
+    }
+
+    pub fn copy_token(&self, text: SecretText) -> Result<()> {
+        self.clipboard.copy_credential(text, Readback::Allowed)
+    }
+
+    pub fn copy_secret(&self, text: SecretText) -> Result<()> {
+        self.clipboard.copy_credential(text, Readback::Refused)
     }
 
     pub fn paste_text(&self) -> Result<String> {
-        self.with_clipboard(Clipboard::get_text)
+        self.clipboard.paste()
     }
 
     /// Tells the page what was dropped on the window.
@@ -111,20 +119,5 @@ impl Desktop {
         let failed = || Failure::unavailable("desktop.dialog", "The file dialog could not be shown.");
         let answer = shown.ok().and_then(|()| opened.recv().ok()).ok_or_else(failed)?;
         Ok(tauri::async_runtime::block_on(answer).map(|file| file.path().to_owned()))
-    }
-
-    fn with_clipboard<T>(
-        &self,
-        action: impl FnOnce(&mut Clipboard) -> Result<T, arboard::Error>,
-    ) -> Result<T> {
-        let mut kept = self.clipboard.lock().unwrap_or_else(PoisonError::into_inner);
-        let clipboard = kept.take().map_or_else(Clipboard::new, Ok);
-        clipboard.and_then(|clipboard| action(kept.insert(clipboard))).map_err(|error| {
-            let message = match error {
-                arboard::Error::ContentNotAvailable => "The clipboard holds no text.".to_owned(),
-                other => format!("The clipboard could not be used: {other}"),
-            };
-            Failure::unavailable("desktop.clipboard", message)
-        })
     }
 }

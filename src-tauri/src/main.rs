@@ -4,16 +4,18 @@
 
 #[cfg(test)]
 mod bindings;
+mod clipboard;
 mod commands;
 mod desktop;
 mod display;
+mod navigation;
 
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use keyloupe_workbench::Workbench;
 use keyloupe_workbench::activity::Via;
-use tauri::{DragDropEvent, Manager, WindowEvent};
+use tauri::{DragDropEvent, Manager, RunEvent, WindowEvent};
 
 use desktop::Desktop;
 
@@ -31,6 +33,7 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
     display::prepare()?;
     let workbench = Workbench::from_environment()?.used_from(Via::Window);
     tauri::Builder::default()
+        .plugin(navigation::guard())
         .setup(|app| {
             app.manage(Arc::new(Desktop::new(workbench, app.handle().clone())));
             Ok(())
@@ -43,6 +46,11 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
             }
         })
         .invoke_handler(commands::handler())
-        .run(tauri::generate_context!())?;
+        .build(tauri::generate_context!())?
+        .run(|app, event| {
+            if let (RunEvent::Exit, Some(desktop)) = (event, app.try_state::<Arc<Desktop>>()) {
+                desktop.clipboard.close();
+            }
+        });
     Ok(())
 }

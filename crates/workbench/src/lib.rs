@@ -1,7 +1,8 @@
 //! The use cases that the desktop app and the command line share.
 //!
 //! Each is a method of [`Workbench`] that blocks, takes plain data, and returns what a shell shows. No
-//! stored private key and no session token is in anything that serialises.
+//! stored private key and no session token is in anything that serialises; a shared secret is, once, in
+//! [`keys::ShownOnce`].
 
 pub mod activity;
 mod clock;

@@ -2,12 +2,11 @@
 
 use keyloupe_workbench::Result;
 use keyloupe_workbench::endpoints::SendRequest;
-use secrecy::ExposeSecret;
 
 use super::Desktop;
 
 impl Desktop {
     pub fn copy_as_curl(&self, request: SendRequest) -> Result<()> {
-        self.copy_text(self.curl_command(request)?.0.expose_secret().to_owned())
+        self.copy_secret(self.curl_command(request)?)
     }
 }

@@ -4,6 +4,8 @@
   import { onDrop } from '../backend';
   import Inspect from '../inspect/Inspect.svelte';
   import Keys from '../keys/Keys.svelte';
+  import { keyring } from '../keys/keyring.svelte';
+  import SecretDialog from '../keys/SecretDialog.svelte';
   import Logs from '../logs/Logs.svelte';
   import Pods from '../pods/Pods.svelte';
   import Sign from '../sign/Sign.svelte';
@@ -51,6 +53,7 @@
   <main aria-label={app.screen}><Screen /></main>
 </div>
 
+{#if keyring.shown}<SecretDialog {...keyring.shown} onclose={() => (keyring.shown = undefined)} />{/if}
 {#if storePrompt.open}<StoreDialog />{/if}
 
 <Unrecorded />

@@ -1,10 +1,12 @@
 // What every screen shares: where we are, the lists to choose from, and the time.
 
-import { asFailure, call } from '../backend';
+import { asFailure, call, CLIPBOARD_SECONDS } from '../backend';
 import type { Failure, KeyView, PodView, ProfileList, ProfileView, StoreStatus, Zone } from '../backend';
 
 export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods', 'Logs', 'Trust', 'Activity'] as const;
 export type Screen = (typeof SCREENS)[number];
+
+export const CLEARED = `It is cleared from the clipboard after ${CLIPBOARD_SECONDS} seconds, or when Keyloupe closes.`;
 
 const TOAST_MILLISECONDS = 5000;
 
@@ -70,6 +72,13 @@ class App {
     return this.attempt(async () => {
       await call('copy_text', { text: await text });
       this.say(`${what} copied`);
+    });
+  }
+
+  copyToken(what: string, text: string): Promise<void> {
+    return this.attempt(async () => {
+      await call('copy_token', { text });
+      this.say(`${what} copied. ${CLEARED}`);
     });
   }
 }

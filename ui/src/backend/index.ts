@@ -5,7 +5,7 @@ import { listen } from '@tauri-apps/api/event';
 
 import type { Commands, Content, Failure } from './types';
 
-export type * from './types';
+export * from './types';
 
 /** Runs a command. What it throws is for `asFailure`. */
 export function call<Name extends keyof Commands>(

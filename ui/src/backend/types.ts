@@ -1,5 +1,9 @@
 // Generated from src-tauri/src/commands.rs by `make generated`.
 
+export const CLIPBOARD_SECONDS = 30;
+// eslint-disable-next-line no-control-regex, no-misleading-character-class
+export const UNSAFE_TO_SHOW = /[\u{0}\u{1}\u{2}\u{3}\u{4}\u{5}\u{6}\u{7}\u{8}\u{9}\u{a}\u{b}\u{c}\u{d}\u{e}\u{f}\u{10}\u{11}\u{12}\u{13}\u{14}\u{15}\u{16}\u{17}\u{18}\u{19}\u{1a}\u{1b}\u{1c}\u{1d}\u{1e}\u{1f}\u{7f}\u{80}\u{81}\u{82}\u{83}\u{84}\u{85}\u{86}\u{87}\u{88}\u{89}\u{8a}\u{8b}\u{8c}\u{8d}\u{8e}\u{8f}\u{90}\u{91}\u{92}\u{93}\u{94}\u{95}\u{96}\u{97}\u{98}\u{99}\u{9a}\u{9b}\u{9c}\u{9d}\u{9e}\u{9f}\u{ad}\u{34f}\u{61c}\u{180e}\u{200b}\u{200c}\u{200d}\u{200e}\u{200f}\u{2028}\u{2029}\u{202a}\u{202b}\u{202c}\u{202d}\u{202e}\u{2060}\u{2061}\u{2062}\u{2063}\u{2064}\u{2065}\u{2066}\u{2067}\u{2068}\u{2069}\u{feff}]/gu;
+
 export type AccountView = { id: string, username: string, display_name: string | null, disabled: boolean, person: boolean, last_login: number | null, slots: Slots, obstacles: Obstacles, timeline: Timeline, rotation: RotationView | null, };
 export type Action = "fix_in_sign" | "open_key";
 export type ActivityEntry = { id: number, label: string, format: string, chain: string, number: number, previous: string, hash: string, at: number, user: string, host: string, via: string, action: string, outcome: string, code: string, subject: string, keys: Array<string>, pod: string, login: string, detail: string, };
@@ -104,6 +108,7 @@ export type Member = { section: Section, path: string, };
 export type NeededKey = { kind: KeyKind, algorithm: string, kid: string | null, description: string, };
 export type NewAccount = { username: string, display_name: string | null, email: string, };
 export type NewPod = { "kind": "key", url: string, username: string, key: string, } | { "kind": "session", url: string, token: SecretText | null, } | { "kind": "configuration", input: Input, key_password: SecretText | null, };
+export type NewSecret = { text: SecretText, base64: SecretText, hex: SecretText, };
 export type OAuthClient = { id: string, scope: string | null, in_body: boolean, };
 export type Obstacles = { save: string | null, revoke_current: string | null, revoke_previous: string | null, extend: string | null, };
 export type OfferedUrl = { member: string, url: string, host: string, };
@@ -149,6 +154,7 @@ export type Sent = { host: string, status: number, www_authenticate: string | nu
 export type Serialization = "compact" | "flattened" | "general";
 export type ServerVerdict = "accepted" | "refused" | "unclear";
 export type Severity = "error" | "warning" | "hint";
+export type ShownOnce<Made> = { made: Made, secret: NewSecret | null, };
 export type SignRequest = { key: KeyChoice, profile: string | null, algorithm: string | null, header: string, claims: string, encryption: Encryption | null, force: boolean, zone: Zone, };
 export type SignatureStatus = "valid" | "invalid" | "unchecked";
 export type Signed = { token: string, findings: Array<Finding>, notes: Array<string>, };
@@ -175,6 +181,8 @@ export interface Commands {
   choose_file: { given: [{ title: string }]; result: FileHandle | null };
   identify: { given: [{ file: FileHandle }]; result: Content };
   copy_text: { given: [{ text: string }]; result: null };
+  copy_token: { given: [{ text: SecretText }]; result: null };
+  copy_secret: { given: [{ text: SecretText }]; result: null };
   paste_text: { given: []; result: string };
   store_status: { given: []; result: StoreStatus };
   use_passphrase: { given: [{ passphrase: SecretText }]; result: StoreStatus };
@@ -216,12 +224,13 @@ export interface Commands {
   list_keys: { given: []; result: Array<KeyView> };
   list_sample_keys: { given: []; result: Array<KeyView> };
   generate_key: { given: [{ name: string; key_type: string }]; result: KeyView };
+  generate_and_show: { given: [{ name: string; key_type: string }]; result: ShownOnce<KeyView> };
   describe_key_file: { given: [{ key: KeyInput }]; result: KeyFileView };
   import_key: { given: [{ request: ImportRequest }]; result: Imported };
   describe_bundle: { given: [{ file: FileHandle }]; result: BundleView };
   import_bundle: { given: [{ file: FileHandle; name: string; fingerprint: string }]; result: KeyView };
   rename_key: { given: [{ id: string; name: string }]; result: KeyView };
-  rotate_key: { given: [{ id: string; grace: string }]; result: Rotated };
+  rotate_and_show: { given: [{ id: string; grace: string }]; result: ShownOnce<Rotated> };
   retire_key: { given: [{ id: string }]; result: KeyView };
   delete_key: { given: [{ id: string }]; result: null };
   public_text: { given: [{ request: ExportRequest }]; result: string };

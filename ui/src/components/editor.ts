@@ -9,6 +9,7 @@ import { Decoration, EditorView, highlightSpecialChars, keymap, placeholder } fr
 import type { DecorationSet } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 
+import { UNSAFE_TO_SHOW } from '../backend';
 import type { Span } from '../backend';
 
 export const setSpans = StateEffect.define<Span[]>();
@@ -37,6 +38,12 @@ const theme = EditorView.theme({
     fontFamily: "'Inter Variable', sans-serif",
     wordBreak: 'normal',
   },
+  '.cm-specialChar': {
+    padding: '0 2px',
+    borderRadius: '3px',
+    background: 'var(--bad-soft)',
+    color: 'var(--bad)',
+  },
   '.part-header': { color: 'var(--header-part)' },
   '.part-payload': { color: 'var(--payload-part)' },
   '.part-signature': { color: 'var(--signature-part)' },
@@ -54,6 +61,11 @@ const jsonColours = HighlightStyle.define([
   { tag: [tags.number, tags.bool, tags.null], color: 'var(--header-part)' },
 ]);
 
+function specialCharacter(code: number): HTMLElement {
+  const textContent = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+  return Object.assign(document.createElement('span'), { className: 'cm-specialChar', textContent });
+}
+
 export function extensions(kind: 'token' | 'json', label: string, hint: string): Extension {
   return [
     EditorView.cspNonce.of(document.getElementById('nonce-holder')?.nonce ?? ''),
@@ -61,7 +73,7 @@ export function extensions(kind: 'token' | 'json', label: string, hint: string):
     EditorView.lineWrapping,
     history(),
     keymap.of([...defaultKeymap, ...historyKeymap]),
-    highlightSpecialChars(),
+    highlightSpecialChars({ addSpecialChars: UNSAFE_TO_SHOW, render: specialCharacter }),
     placeholder(hint),
     theme,
     kind === 'json' ? [json(), syntaxHighlighting(jsonColours)] : [parts, tokenTheme],

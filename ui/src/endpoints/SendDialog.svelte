@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { CLEARED } from '../app/app.svelte';
   import { Live, Task } from '../app/work.svelte';
   import { call } from '../backend';
   import type { SendPlan, SendRequest, Sent } from '../backend';
@@ -57,6 +58,10 @@
   </button>
 {/snippet}
 
+{#snippet cleared()}
+  {#if copied === request}<p class="muted" role="status">The command is copied. {CLEARED}</p>{/if}
+{/snippet}
+
 {#if sent}
   <Dialog title="The answer from {sent.host}" wide {task} {onclose}>
     <Answer {sent} />
@@ -64,6 +69,7 @@
       <button type="button" class="quiet" onclick={() => (sent = undefined)}>Back to the request</button>
       {@render curl()}
     </div>
+    {@render cleared()}
   </Dialog>
 {:else}
   <Dialog
@@ -103,6 +109,7 @@
         </p>
         {@render curl()}
       </div>
+      {@render cleared()}
       {#each [plan.effect, ...plan.warnings].filter(Boolean) as warning (warning)}
         <p class="notice warning">{warning}</p>
       {/each}

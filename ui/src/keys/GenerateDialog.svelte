@@ -23,8 +23,8 @@
   let type = $state('rsa4096');
 
   async function generate(): Promise<void> {
-    const key = await call('generate_key', { name, key_type: type });
-    await keyring.finish(`Generated “${key.name}”`, key);
+    const { made, secret } = await call('generate_and_show', { name, key_type: type });
+    await keyring.finishNew(`Generated “${made.name}”.`, made, secret);
   }
 </script>
 
@@ -43,4 +43,7 @@
       {#each Object.entries(TYPES) as [id, label] (id)}<option value={id}>{label}</option>{/each}
     </select>
   </Field>
+  {#if type === 'secret'}<p class="muted">
+      The secret is shown once, for you to give to the other side.
+    </p>{/if}
 </Dialog>

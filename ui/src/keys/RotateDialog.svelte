@@ -14,8 +14,13 @@
   let grace = $state('72 h');
 
   async function rotate(): Promise<void> {
-    const { active, previous } = await call('rotate_key', { id: key.id, grace });
-    await keyring.finish(`“${active.name}” is a new key. The old one is now “${previous.name}”.`, active);
+    const { made, secret } = await call('rotate_and_show', { id: key.id, grace });
+    const { active, previous } = made;
+    await keyring.finishNew(
+      `“${active.name}” is a new key. The old one is now “${previous.name}”.`,
+      active,
+      secret,
+    );
   }
 </script>
 
@@ -30,6 +35,7 @@
   <p>
     A new key takes this name. The old one is kept: it counts as previous for the grace period, and then as
     retired.
+    {#if !key.spki_sha256}The new secret is shown once, for you to give to the other side.{/if}
   </p>
   <div class="row">
     <Field label="Grace period"><input spellcheck="false" bind:value={grace} /></Field>

@@ -1,7 +1,7 @@
 // What the Keys screen has selected, and which of its dialogs is open.
 
 import { app } from '../app/app.svelte';
-import type { FileHandle, KeyView } from '../backend';
+import type { FileHandle, KeyView, NewSecret } from '../backend';
 
 export type KeyDialog =
   'generate' | 'import' | 'ceremony' | 'match' | 'bot' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
@@ -12,6 +12,8 @@ class Keyring {
   dialog = $state<KeyDialog>();
   /** The file that the import dialog starts with. */
   dropped: FileHandle | undefined;
+  /** A secret that was just made. It is kept apart from `dialog`, which a dropped file would replace. */
+  shown = $state.raw<{ name: string; secret: NewSecret }>();
 
   get selected(): KeyView | undefined {
     return app.key(this.selectedId) ?? app.keys[0];
@@ -35,6 +37,14 @@ class Keyring {
     this.dialog = undefined;
     if (key) this.open(key.id);
     app.say(message);
+  }
+
+  /** As `finish`, for a key that was generated. */
+  async finishNew(message: string, key: KeyView, secret: NewSecret | null): Promise<void> {
+    await this.finish(message, key);
+    if (secret) this.shown = { name: key.name, secret };
+    else if (!key.spki_sha256)
+      app.say(`${message} The store shut before it could be shown: export it.`, true);
   }
 }
 

@@ -127,7 +127,7 @@ class Signer {
     if (!maker) return;
     await this.making.run(async () => {
       const made = (this.made = await maker());
-      if (use === 'copy') return app.copy(this.isIdentity ? 'Signature' : 'Token', made.token);
+      if (use === 'copy') return app.copyToken(this.isIdentity ? 'Signature' : 'Token', made.token);
       inspector.profile = this.mode === 'claims' ? this.profile : '';
       if (this.mode !== 'encrypt') inspector.checkAgainst(this.key);
       inspector.open(made.identity ?? made.token);

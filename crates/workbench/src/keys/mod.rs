@@ -6,6 +6,7 @@ mod format;
 mod held;
 mod import;
 mod offline;
+mod shown_once;
 mod view;
 
 use keyloupe_keys::{Key, KeyType};
@@ -21,6 +22,7 @@ pub(crate) use held::HeldKey;
 pub(crate) use import::new_key;
 pub use import::{EntryView, ImportRequest, Imported, KeyFileView, KeyMaterial};
 pub use offline::BundleView;
+pub use shown_once::{NewSecret, ShownOnce};
 pub use view::{KeyUse, KeyView};
 
 use crate::activity::{Action, Facts};
