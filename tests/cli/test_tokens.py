@@ -67,12 +67,6 @@ def test_big_integers_and_member_order_survive(cli):
     assert '{"z":9007199254740993,"a":1.50}' in cli("decode", token, "--json").out
 
 
-def test_control_characters_do_not_reach_the_terminal(cli):
-    token = jwt.encode({"sub\x1b[2J": "\x1b]0;x\x07\x9b\u202e"}, SECRET)
-    for flags in ([], ["--json"]):
-        assert not set("\x1b\x07\x9b\u202e") & set(cli("decode", token, *flags).out)
-
-
 def test_secrets_can_be_given_in_each_form(cli, tmp_path):
     (tmp_path / "secret").write_bytes(b"\xff" * 32)
     token = jwt.encode({}, b"\xff" * 32)

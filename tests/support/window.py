@@ -1,6 +1,7 @@
 """The real window, driven through WebKitWebDriver as a user would: by labels and by what is shown."""
 
 import base64
+import contextlib
 import json
 import os
 import socket
@@ -46,6 +47,8 @@ class Display:
 
 
 class Window:
+    program = BUILT / "keyloupe-desktop"
+
     def __init__(self, env, display, dark=False):
         theme = "Adwaita:dark" if dark else "Adwaita"
         extra = {
@@ -63,6 +66,12 @@ class Window:
 
     def restart(self):
         self._send("DELETE", "")
+        self._open()
+
+    def reopen(self):
+        """After the program has ended by itself, which may have ended the session too."""
+        with contextlib.suppress(AssertionError):
+            self._send("DELETE", "")
         self._open()
 
     def close(self):
@@ -94,8 +103,7 @@ class Window:
     def press(self, label, keys):
         self._send("POST", f"{self._find(FIELDS + ', [role=slider]', label)}/value", {"text": keys})
 
-    def fill(self, label, text):
-        """Replaces a field's text by pasting, from the real clipboard."""
+    def set_clipboard(self, text):
         subprocess.run(
             ["xclip", "-selection", "clipboard"],
             input=text.encode(),
@@ -105,6 +113,10 @@ class Window:
             stderr=subprocess.DEVNULL,
         )
         eventually(lambda: self.clipboard() == text)
+
+    def fill(self, label, text):
+        """Replaces a field's text by pasting, from the real clipboard."""
+        self.set_clipboard(text)
         self.press(label, f"{CONTROL}av{RELEASE}")
         eventually(lambda: self.value(label).split() == text.split(), lambda: self.value(label))
 
@@ -181,7 +193,7 @@ class Window:
         return peer("xdotool", *arguments, env=self.env).decode()
 
     def _open(self):
-        options = {"webkitgtk:browserOptions": {"binary": str(BUILT / "keyloupe-desktop"), "args": []}}
+        options = {"webkitgtk:browserOptions": {"binary": str(self.program), "args": []}}
         self.session = self.root
         self.session += "/" + self._send("POST", "", {"capabilities": {"alwaysMatch": options}})["sessionId"]
         self.sees("Paste a token")

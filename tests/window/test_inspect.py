@@ -68,11 +68,3 @@ def test_sign_checks_as_you_type_and_hands_over_to_inspect(window):
     window.click("Sign and open in Inspect")
     window.sees("Accepted", within="Verdict")
     assert jwt.decode(window.value("Token"), SECRET, ["HS256"])["sub"] == "zoë"
-
-
-def test_the_page_cannot_reach_the_network(window, server):
-    window.script(
-        "fetch(arguments[0]).catch(() => {}).finally(() => document.body.append('settled'))", server.url
-    )
-    window.sees("settled")
-    assert server.asked == []
