@@ -91,6 +91,9 @@ def on_the_command_line(cli, pod, server, files):
         ["key", "import", "slip", key],
         ["pod", "login", token],
         ["scan", token],
+        ["key", "generate", token, "--type", "unknown"],
+        ["key", "import", token, files / "app.log"],
+        ["pod", "add", token, "--url", server.url, "--username", "key-admin", "--stored", "none"],
     ):
         assert cli(*slip, status=None).status != 0
     return token
@@ -170,6 +173,8 @@ def day(cli, window, folder, fresh_pod_folder, tmp_path_factory):
     for number, name in enumerate(keys):
         cli("key", "export", name, "--format", "private-jwk", "--out", files / f"{number}.jwk")
         secrets.add(name, *private_parts(json.loads((files / f"{number}.jwk").read_text())))
+    assert len(cli.json("audit", "list")) > 30
+    cli("audit", "export", "--out", folder / "activity.csv")
     assert len(keys) == 10 and len(sessions) >= 4
     secrets.add("a session", *sessions, OTHER_SESSION)
     secrets.add("an endpoint's credentials", CLIENT_SECRET, API_KEY)

@@ -66,6 +66,11 @@ def test_a_new_secret_is_shown_once_and_its_copy_is_cleared_after_30_seconds(win
         {"second"},
     ]
 
+    shown = cli.json("audit", "list", "--kind", "export")
+    assert [(entry["subject"], entry["detail"]) for entry in shown] == [
+        ("hook", "shown once in the window")
+    ] * 2
+
     # The timers of the three earlier copies run out meanwhile, and must leave this one alone.
     while window.clipboard() == successor:
         assert time.monotonic() < after + 40

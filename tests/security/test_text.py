@@ -94,6 +94,7 @@ def evil(cli, signer, tmp_path_factory):
         cli("key", "import", "certified", bundle(files / "ca.pem", authority))
         cli("pod", "add", MARKUP, "--url", pod.url, "--username", "admin", "--stored", MARKUP)
         cli("pod", "add", "rude", "--url", server.url, "--username", "admin", "--stored", MARKUP)
+        cli("key", "export", MARKUP, "--out", files / f"{EVIL}.pem")
         yield SimpleNamespace(token=token, log=log, jwk=jwk, ca=files / "ca.pem", tls=tls, url=server.url)
 
 
@@ -125,6 +126,7 @@ def test_rule_7_text_stays_text_in_the_terminal(cli, evil):
         ["pod", "accounts", MARKUP],
         ["pod", "show", MARKUP, "1"],
         ["pod", "revoke", MARKUP, "1", "--current"],
+        ["audit", "list"],
     ):
         plain, as_json = cli(*command, status=None), cli("--json", *command, status=None)
         assert "evil" in plain.out + plain.err and as_json.json, plain
@@ -140,8 +142,13 @@ def test_rule_7_text_stays_text_in_the_terminal(cli, evil):
 def test_rule_7_text_stays_text_in_every_csv(cli, evil, tmp_path):
     lines = cli("scan", evil.log, "--lines", "--csv", tmp_path / "tokens.csv", status=1).out
     assert json.loads(lines)["sub"] == EVIL and not live(lines)
+    for name in ("activity.csv", "activity.jsonl"):
+        cli("audit", "export", "--out", tmp_path / name)
+    written = {path.name: path.read_bytes().decode() for path in tmp_path.iterdir()}
+    assert SEEN in written["activity.jsonl"] and not live(written["activity.jsonl"])
     for table in (
-        (tmp_path / "tokens.csv").read_bytes().decode(),
+        written["tokens.csv"],
+        written["activity.csv"],
         cli("pod", "accounts", MARKUP, "--csv").out,
     ):
         assert SEEN in table and not formulas(table)
@@ -191,8 +198,17 @@ def test_rule_7_text_stays_text_in_the_window_and_its_report(window, evil):
     window.drop(evil.jwk)
     check(".jwk")
     window.click("Cancel")
+    window.click("Activity")
+    check()
     for _ in window.visit_every_screen():
         check("")
+
+
+def test_rule_7_text_stays_text_in_an_exported_jwk(cli, stranger, tmp_path):
+    (tmp_path / "given.jwk").write_text(json.dumps(stranger.jwk(EVIL)))
+    cli("key", "import", "with a kid", tmp_path / "given.jwk")
+    exported = cli("key", "export", "with a kid", "--format", "jwk")
+    assert exported.json["kid"] == EVIL and not live(exported.out)
 
 
 def test_rule_7_text_stays_text_in_a_ticket_report(cli, evil):

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use keyloupe_tokens::words::is_unsafe_to_show;
+use keyloupe_tokens::words::escaped;
 use serde::Deserialize;
 use ts_rs::TS;
 
@@ -61,14 +61,5 @@ fn csv_line(row: &ActivityRow) -> String {
 
 /// JSON lets through characters that steer a terminal or end a line. As escapes they parse the same.
 fn json_line(row: &ActivityRow) -> String {
-    let mut line = String::new();
-    for character in serde_json::json!(row).to_string().chars() {
-        match is_unsafe_to_show(character) {
-            true => {
-                line.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")))
-            }
-            false => line.push(character),
-        }
-    }
-    line + "\n"
+    escaped(&format!("{}\n", serde_json::json!(row)))
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use keyloupe_keys::{Fingerprint, PublicKey};
+use keyloupe_tokens::redact::without_credentials;
 use keyloupe_vault::ActivityEvent;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -91,9 +92,12 @@ impl Workbench {
         if failure.is_some_and(|failure| failure.code == "name.invalid") {
             facts.subject.clear();
         }
-        let short = |text: String| match text.char_indices().nth(MOST_CHARS) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text,
+        let short = |text: String| {
+            let text = without_credentials(&text);
+            match text.char_indices().nth(MOST_CHARS) {
+                Some((end, _)) => format!("{}…", &text[..end]),
+                None => text,
+            }
         };
         let event = ActivityEvent {
             at: self.now(),

@@ -9,6 +9,7 @@ use serde::{Serialize, Serializer};
 use ts_rs::TS;
 
 use super::{KeyView, Rotated};
+use crate::activity::Action;
 use crate::{Result, SecretText, Workbench};
 
 /// What was just made, with its secret if it is a shared one.
@@ -47,7 +48,12 @@ impl Workbench {
     /// A store that has shut meanwhile is no failure: the key exists, and a shell would make it again.
     fn new_secret(&self, key: &KeyView) -> Option<NewSecret> {
         let held = self.held_key(&key.id).ok().filter(|held| held.key_type() == KeyType::Secret)?;
-        let Key::Secret(secret) = self.load_key(&held).ok()? else { return None };
+        let loaded = self.recorded(Action::ExportPrivate, |facts| {
+            facts.named_key(held.name(), None);
+            facts.detail = "shown once in the window".to_owned();
+            self.load_key(&held)
+        });
+        let Key::Secret(secret) = loaded.ok()? else { return None };
         Some(NewSecret {
             text: str::from_utf8(secret.expose()).ok()?.into(),
             base64: STANDARD.encode(secret.expose()).into(),
