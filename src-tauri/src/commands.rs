@@ -21,6 +21,9 @@ use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, Pr
 use keyloupe_workbench::sign::{
     DataRequest, Encryption, EncryptionChoices, Form, IdentityRequest, Preview, SignRequest, Signed,
 };
+use keyloupe_workbench::storage::{
+    BackupReport, Checkup, RestoreReport, RestoreRequest, StoreCare, StoreChange, Treatment,
+};
 use keyloupe_workbench::tokens::identity::SignedIdentity;
 use keyloupe_workbench::tokens::{Comparison, Example, Sample};
 use keyloupe_workbench::trust::{
@@ -73,6 +76,17 @@ commands! {
     store_status() -> StoreStatus;
     use_passphrase(passphrase: SecretText) -> StoreStatus;
     lock_store() -> StoreStatus;
+    store_care() -> StoreCare;
+    change_store(change: StoreChange) -> String;
+    note_input() -> ();
+    set_idle_minutes(minutes: u32) -> ();
+    back_up_as(password: SecretText) -> Option<BackupReport>;
+    choose_backup() -> Option<FileHandle>;
+    plan_restore(request: RestoreRequest) -> RestoreReport;
+    restore(request: RestoreRequest) -> RestoreReport;
+    close_backup() -> ();
+    check_up(treatment: Treatment) -> Checkup;
+    set_index_aside() -> String;
 
     list_profiles() -> ProfileList;
     inspect(request: InspectRequest) -> Inspection;

@@ -3,6 +3,7 @@
 mod activity;
 mod endpoints;
 mod logs;
+mod storage;
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};

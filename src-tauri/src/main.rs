@@ -35,7 +35,9 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
     tauri::Builder::default()
         .plugin(navigation::guard())
         .setup(|app| {
-            app.manage(Arc::new(Desktop::new(workbench, app.handle().clone())));
+            let desktop = Arc::new(Desktop::new(workbench, app.handle().clone()));
+            app.manage(Arc::clone(&desktop));
+            std::thread::spawn(move || desktop.watch_idleness());
             Ok(())
         })
         .on_window_event(|window, event| {

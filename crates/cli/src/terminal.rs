@@ -99,8 +99,13 @@ impl Terminal {
 
     /// Asks twice. Nothing if there is no terminal, or the user wants no password.
     pub fn ask_new_password(&self) -> Result<Option<SecretText>> {
+        self.ask_twice("Password for the file (empty for none): ")
+    }
+
+    /// Nothing if there is no terminal, or the answer is empty.
+    pub fn ask_twice(&self, prompt: &str) -> Result<Option<SecretText>> {
         let ask = |prompt| self.is_interactive().then(|| rpassword::prompt_password(prompt).ok()).flatten();
-        match ask("Password for the file (empty for none): ").filter(|password| !password.is_empty()) {
+        match ask(prompt).filter(|password| !password.is_empty()) {
             Some(password) if ask("Again: ").as_ref() != Some(&password) => {
                 Err(Failure::usage("usage", "The two passwords differ, so nothing was written."))
             }

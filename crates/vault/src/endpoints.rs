@@ -77,6 +77,6 @@ impl Vault {
     }
 }
 
-fn entry(id: EndpointId) -> String {
+pub(crate) fn entry(id: EndpointId) -> String {
     format!("endpoint-{id}")
 }

@@ -61,35 +61,74 @@ pub enum VaultError {
     NotPassphraseStore,
 
     #[error(
-        "This data folder already keeps secrets in the keychain ({secrets} in all), and the passphrase \
-         store would not hold them. Keep using the keychain, or start another data folder."
+        "This data folder already keeps secrets in the keychain ({secrets} in all). To use the passphrase \
+         store, move them there."
     )]
     KeychainInUse { secrets: i64 },
 
-    #[error("The passphrase store {path} is missing. Put it back from a copy of the data folder.")]
+    #[error("The secrets are in the {store} already.")]
+    AlreadyThere { store: &'static str },
+
+    #[error(
+        "{path} is there already, although this folder uses the keychain. It was left untouched; move it \
+         out of the data folder first."
+    )]
+    StoreFileInTheWay { path: PathBuf },
+
+    #[error(
+        "The secrets were moved and are in use, but the old store still holds copies. Run the doctor to \
+         remove them. {cause}"
+    )]
+    MoveUnfinished { cause: Box<VaultError> },
+
+    #[error("This is not a Keyloupe backup: {reason}.")]
+    NotABackup { reason: String },
+
+    #[error("The backup is damaged: {reason}. Nothing was restored; use another copy.")]
+    BackupDamaged { reason: String },
+
+    #[error("The password does not open this backup. It is the one chosen when the backup was made.")]
+    WrongBackupPassword,
+
+    #[error("A backup needs a password. Choose a long one, such as five random words.")]
+    EmptyBackupPassword,
+
+    #[error(
+        "The file asks for an scrypt work factor of {found}, and the limit is {limit}. Keyloupe writes none \
+         so high; if you trust the file, decrypt it with age and encrypt it again."
+    )]
+    BackupTooCostly { found: u8, limit: u8 },
+
+    #[error("The keychain has nothing under the namespace {namespace:?}.")]
+    NamespaceNotFound { namespace: String },
+
+    #[error(
+        "The passphrase store {path} is missing. Put it back from a copy of the data folder, or run the \
+         doctor and then restore a backup."
+    )]
     StoreFileMissing { path: PathBuf },
 
     #[error(
         "The passphrase store {path} is damaged: {reason}. It was left untouched; put it back from a copy \
-         of the data folder."
+         of the data folder, or move it away, run the doctor and restore a backup."
     )]
     StoreFileDamaged { path: PathBuf, reason: String },
 
     #[error(
         "The secret of “{name}” is not in the secret store; it was removed, or the data folder comes from \
-         another machine. Delete “{name}” and add it again from your own copy."
+         another machine. Restore a backup, or run the doctor and import the key again."
     )]
     EntryMissing { name: String },
 
     #[error(
-        "The stored secret of “{name}” is damaged: {reason}. Delete “{name}” and add it again from your \
-         own copy."
+        "The stored secret of “{name}” is damaged: {reason}. Restore a backup, or run the doctor and \
+         import the key again."
     )]
     EntryDamaged { name: String, reason: String },
 
     #[error(
         "The secret store did not give back what was written for “{name}”, so nothing was saved. Try \
-         again; if it recurs, use the passphrase store in another data folder."
+         again; if it recurs, move to the passphrase store."
     )]
     WriteNotKept { name: String },
 
@@ -110,7 +149,7 @@ pub enum VaultError {
 
     #[error(
         "The index {path} is damaged: {reason}. It was left untouched, as were the secrets; put it back \
-         from a copy of the data folder."
+         from a copy of the data folder, or let the doctor set it aside and rebuild it."
     )]
     IndexDamaged { path: PathBuf, reason: String },
 
@@ -189,6 +228,15 @@ impl VaultError {
             Self::EmptyPassphrase => "store.empty_passphrase",
             Self::NotPassphraseStore => "store.not_passphrase",
             Self::KeychainInUse { .. } => "store.keychain_in_use",
+            Self::AlreadyThere { .. } => "store.already_there",
+            Self::StoreFileInTheWay { .. } => "store.file_in_the_way",
+            Self::MoveUnfinished { .. } => "store.move_unfinished",
+            Self::NotABackup { .. } => "backup.not_a_backup",
+            Self::BackupDamaged { .. } => "backup.damaged",
+            Self::WrongBackupPassword => "backup.wrong_password",
+            Self::EmptyBackupPassword => "backup.empty_password",
+            Self::BackupTooCostly { .. } => "backup.too_costly",
+            Self::NamespaceNotFound { .. } => "store.namespace_not_found",
             Self::StoreFileMissing { .. } => "store.file_missing",
             Self::StoreFileDamaged { .. } => "store.file_damaged",
             Self::EntryMissing { .. } => "store.entry_missing",
@@ -224,6 +272,11 @@ impl VaultError {
             self,
             Self::Locked | Self::PromptDismissed | Self::PassphraseRequired | Self::WrongPassphrase
         )
+    }
+
+    /// Whether the store is open, and one secret in it is gone or unusable.
+    pub(crate) fn is_lost_secret(&self) -> bool {
+        matches!(self, Self::EntryMissing { .. } | Self::EntryDamaged { .. })
     }
 
     pub(crate) fn io(action: &'static str, path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {

@@ -2,7 +2,7 @@
 
 use std::fs::{self, DirBuilder, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -33,20 +33,49 @@ pub(crate) fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
     Ok(())
 }
 
-/// Replaces a file so that a crash leaves either the old or the new contents, with mode 0600.
+/// Replaces a file so that a crash leaves either the old or the new contents, with mode 0600. The caller
+/// keeps other writers of it away. A draft that a crash leaves is written over by the next change.
 pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
-    let folder = path.parent().unwrap_or(Path::new("."));
+    let draft = draft_of(path);
     let write = || {
-        let mut file = tempfile::NamedTempFile::new_in(folder)?;
+        let mut file = private_file().truncate(true).open(&draft)?;
         file.write_all(contents)?;
-        file.as_file().sync_all()?;
-        file.persist(path)?;
-        // The rename is durable only once the folder is.
-        #[cfg(unix)]
-        File::open(folder)?.sync_all()?;
-        Ok(())
+        file.sync_all()?;
+        drop(file);
+        if fs::read(&draft)? != contents {
+            return Err(io::Error::other("it did not read back as written"));
+        }
+        fs::rename(&draft, path)?;
+        sync_folder_of(path)
     };
-    write().map_err(VaultError::io("write", path))
+    write().inspect_err(|_| drop(fs::remove_file(&draft))).map_err(VaultError::io("write", path))
+}
+
+/// Removes a file and any draft of it. An absent file is no failure.
+pub(crate) fn remove(path: &Path) -> Result<()> {
+    let remove = |path: &Path| match fs::remove_file(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        removed => removed,
+    };
+    (remove(&draft_of(path)).and_then(|()| remove(path)).and_then(|()| sync_folder_of(path)))
+        .map_err(VaultError::io("remove", path))
+}
+
+fn draft_of(path: &Path) -> PathBuf {
+    path.with_added_extension("draft")
+}
+
+/// A rename or a removal is durable only once its folder is.
+fn sync_folder_of(path: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(path.parent().unwrap_or(Path::new(".")))?.sync_all() } else { Ok(()) }
+}
+
+fn private_file() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    options.write(true).create(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options
 }
 
 /// An exclusive lock, released when it is dropped or the process dies.
@@ -56,11 +85,7 @@ pub(crate) struct FileLock {
 
 impl FileLock {
     pub(crate) fn acquire(path: &Path) -> Result<Self> {
-        let mut options = OpenOptions::new();
-        options.write(true).create(true).truncate(false);
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = options.open(path).map_err(VaultError::io("open", path))?;
+        let file = private_file().truncate(false).open(path).map_err(VaultError::io("open", path))?;
 
         let deadline = Instant::now() + BUSY_WAIT;
         loop {

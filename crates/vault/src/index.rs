@@ -12,10 +12,14 @@ use std::sync::Mutex;
 use rusqlite::types::Type;
 use rusqlite::{Connection, Error, ErrorCode, OpenFlags, TransactionBehavior};
 
+use self::meta::Mark;
 use crate::files::{self, BUSY_WAIT};
 use crate::id::random_token;
+use crate::namespace::Beginning;
 use crate::store::hold;
-use crate::{Result, VaultError};
+use crate::{Result, VaultError, name};
+
+const FILE: &str = "index.sqlite";
 
 /// Step N takes `user_version` from N to N + 1. Add to the end; never edit a released step.
 const MIGRATIONS: &[&str] = &[include_str!("index/v1.sql")];
@@ -28,7 +32,7 @@ pub(crate) struct Index {
 
 impl Index {
     pub(crate) fn open(home: &Path) -> Result<Self> {
-        let path = home.join("index.sqlite");
+        let path = home.join(FILE);
         let is_new = !path.exists();
         // Without the URI flag, a folder whose name begins with "file:" is only a folder.
         let connection =
@@ -36,11 +40,32 @@ impl Index {
         if is_new && connection.is_ok() {
             files::set_mode(&path, 0o600).map_err(VaultError::io("protect", &path))?;
         }
-        Self::prepare(path, connection)
+        Self::prepare(path, connection, || Beginning::of(home))
     }
 
     pub(crate) fn in_memory() -> Result<Self> {
-        Self::prepare("in memory".into(), Connection::open_in_memory())
+        let beginning = || Beginning { namespace: random_token(), follows_loss: false };
+        Self::prepare("in memory".into(), Connection::open_in_memory(), beginning)
+    }
+
+    /// Opens the file that is there now, in case the one in use was deleted or replaced.
+    pub(crate) fn reopen(&self, home: &Path) -> Result<()> {
+        let fresh = Self::open(home)?;
+        std::mem::swap(&mut *hold(&self.connection), &mut *hold(&fresh.connection));
+        Ok(())
+    }
+
+    /// Renames the file, with its journal, so that the next opening starts a new one.
+    pub(crate) fn set_aside(home: &Path, now: i64) -> Result<PathBuf> {
+        let name = name::free(&format!("damaged-{now}-{FILE}"), "copy", |name| home.join(name).exists());
+        // The journal goes first: left behind, it would be played into the new file.
+        for suffix in ["-journal", ""] {
+            let (from, to) = (home.join(format!("{FILE}{suffix}")), home.join(format!("{name}{suffix}")));
+            if from.exists() {
+                std::fs::rename(&from, to).map_err(VaultError::io("rename", from))?;
+            }
+        }
+        Ok(home.join(name))
     }
 
     pub(crate) fn read<T>(&self, query: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
@@ -60,7 +85,11 @@ impl Index {
         done.map_err(|error| explain(&self.path, error))
     }
 
-    fn prepare(path: PathBuf, connection: rusqlite::Result<Connection>) -> Result<Self> {
+    fn prepare(
+        path: PathBuf,
+        connection: rusqlite::Result<Connection>,
+        beginning: impl FnOnce() -> Beginning,
+    ) -> Result<Self> {
         let connection = Mutex::new(connection.map_err(|error| explain(&path, error))?);
         let index = Self { path, connection };
         index.read(|db| {
@@ -68,7 +97,7 @@ impl Index {
             db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA")
         })?;
         if index.examine()? < VERSION {
-            index.write(migrate)?;
+            index.write(|db| migrate(db, beginning))?;
         }
         Ok(index)
     }
@@ -92,7 +121,7 @@ impl Index {
     }
 }
 
-fn migrate(db: &Connection) -> rusqlite::Result<()> {
+fn migrate(db: &Connection, beginning: impl FnOnce() -> Beginning) -> rusqlite::Result<()> {
     // Read again inside the transaction: another process may have got here first.
     let from: u32 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
     for (version, step) in (1u32..).zip(MIGRATIONS).filter(|&(version, _)| version > from) {
@@ -100,7 +129,9 @@ fn migrate(db: &Connection) -> rusqlite::Result<()> {
         db.pragma_update(None, "user_version", version)?;
     }
     if from == 0 {
-        meta::set_namespace(db, &random_token())?;
+        let Beginning { namespace, follows_loss } = beginning();
+        meta::set_namespace(db, &namespace)?;
+        meta::set_mark(db, Mark::IndexLost, follows_loss)?;
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Journals of work on pod accounts that must survive a crash. The caller owns their text.
 
-use rusqlite::{OptionalExtension, params};
+use rusqlite::{Connection, OptionalExtension, params};
+use serde::{Deserialize, Serialize};
 
 use crate::files::FileLock;
 use crate::{Result, Vault};
@@ -8,6 +9,28 @@ use crate::{Result, Vault};
 /// Keeps every other thread and process from journalled work until it is dropped.
 pub struct JournalLock {
     _file: Option<FileLock>,
+}
+
+/// One account's journal, as a backup holds it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct JournalRow {
+    pub pod: String,
+    pub account_id: i64,
+    pub body: String,
+}
+
+impl JournalRow {
+    pub(crate) fn all(db: &Connection) -> rusqlite::Result<Vec<Self>> {
+        db.prepare("SELECT pod, account_id, body FROM journals ORDER BY pod, account_id")?
+            .query_map([], |row| Ok(Self { pod: row.get(0)?, account_id: row.get(1)?, body: row.get(2)? }))?
+            .collect()
+    }
+
+    /// An account that has a journal keeps it.
+    pub(crate) fn add(&self, db: &Connection) -> rusqlite::Result<()> {
+        let values = params![self.pod, self.account_id, self.body];
+        db.execute("INSERT OR IGNORE INTO journals VALUES (?1, ?2, ?3)", values).map(drop)
+    }
 }
 
 impl Vault {

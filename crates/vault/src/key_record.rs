@@ -1,7 +1,7 @@
 //! What the index knows of a key, and what goes in and out of the key operations.
 
 use keyloupe_keys::{Fingerprint, Key, KeyType, PublicKey};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::KeyId;
@@ -74,7 +74,7 @@ impl KeyRecord {
 }
 
 /// Where a key came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Origin {
     /// Made by Keyloupe.

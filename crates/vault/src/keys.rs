@@ -148,7 +148,9 @@ impl Vault {
             Some(material) => self.write_secret(
                 change,
                 (secret::key_entry(record.id), &record.name),
-                |stored| secret::write_key(stored, record, material),
+                |stored| {
+                    secret::write_key(stored, record, material, replaced.and_then(|old| old.grace_until))
+                },
                 list,
             ),
         }
@@ -161,12 +163,12 @@ impl Vault {
             Key::Secret(shared) => shared,
         };
         // A hash in the index would let anyone with the file test guesses, so compare the secrets themselves.
-        let store = self.store()?;
+        let store = self.store_to_read()?;
         for record in self.index.read(rows::shared_secrets)? {
-            match secret::read_key(store, &record) {
+            match secret::read_key(&*store, &record) {
                 Ok(Key::Secret(stored)) if stored == *wanted => return Ok(Some(record)),
-                Ok(_) | Err(VaultError::EntryMissing { .. } | VaultError::EntryDamaged { .. }) => {}
-                Err(other) => return Err(other),
+                Err(error) if !error.is_lost_secret() => return Err(error),
+                _ => {}
             }
         }
         Ok(None)

@@ -5,6 +5,8 @@
 //! so keep them off the UI thread. Times are epoch seconds. `docs/storage.md` gives the stored formats.
 
 mod activity;
+mod backup;
+mod doctor;
 mod endpoints;
 mod error;
 mod files;
@@ -14,16 +16,20 @@ mod journal;
 mod key_record;
 mod keys;
 mod name;
+mod namespace;
 mod pods;
 mod secret;
 mod sightings;
 mod store;
 mod store_choice;
+mod store_move;
 mod vault;
 
 pub use activity::{
     ActivityCheck, ActivityEvent, ActivityQuery, ActivityRow, BreakKind, ChainBreak, ChainSummary,
 };
+pub use backup::{Backup, MAX_BACKUP_BYTES, Merge, RestoreItem, RestoreKind, RestoreOutcome};
+pub use doctor::{Ailment, Checkup, Remedy, Treatment};
 pub use endpoints::EndpointRecord;
 pub use error::{Result, VaultError};
 pub use id::{EndpointId, KeyId, PodId};

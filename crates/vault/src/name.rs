@@ -23,7 +23,17 @@ pub(crate) fn checked(name: &str) -> Result<String> {
 
 /// `NAME.v3`, with the name cut short if the suffix would take it over the limit.
 pub(crate) fn versioned(name: &str, version: u32) -> String {
-    let suffix = format!(".v{version}");
+    suffixed(name, &format!(".v{version}"))
+}
+
+/// The name itself if it is free, and otherwise `NAME.WORD`, `NAME.WORD2` and so on.
+pub(crate) fn free(name: &str, word: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2u32..).map(|number| suffixed(name, &format!(".{word}{number}")));
+    let mut choices = [name.to_owned(), suffixed(name, &format!(".{word}"))].into_iter().chain(numbered);
+    choices.find(|choice| !is_taken(choice)).unwrap_or_default()
+}
+
+fn suffixed(name: &str, suffix: &str) -> String {
     name.chars().take(MAX_NAME_CHARS - suffix.len()).chain(suffix.chars()).collect()
 }
 

@@ -120,7 +120,7 @@ impl Vault {
         };
         let Some(text) = text else { return self.index.write(|db| save(db, None)) };
         // A new entry each time, so that the old text is whole until the index moves on.
-        let entry = format!("pod-{}-{}", pod.id, random_token());
+        let entry = fresh_entry(pod.id);
         self.write_secret(
             change,
             (entry.clone(), &pod.name),
@@ -141,4 +141,8 @@ impl Vault {
         let entry = self.index.read(|db| rows::secret_entry(db, pod.id))?;
         entry.map(|entry| Ok(Record { store: self.store()?, entry, name: &pod.name })).transpose()
     }
+}
+
+pub(crate) fn fresh_entry(id: PodId) -> String {
+    format!("pod-{id}-{}", random_token())
 }

@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use keyloupe_keys::{Key, KeyType, PrivateKey, SharedSecret};
 use secrecy::{ExposeSecret, SecretString};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use zeroize::Zeroizing;
 
@@ -31,32 +32,61 @@ pub(crate) fn material(key: &Key) -> Option<&[u8]> {
     }
 }
 
-pub(crate) fn write_key(record: &Record<'_>, key: &KeyRecord, material: &[u8]) -> Result<()> {
-    let owner = Owner::Key {
+/// `previous_until` is the end of the grace period of the key that this one replaces.
+pub(crate) fn write_key(
+    record: &Record<'_>,
+    key: &KeyRecord,
+    material: &[u8],
+    previous_until: Option<i64>,
+) -> Result<()> {
+    let facts = KeyFacts {
         id: key.id,
-        name: &key.name,
+        name: key.name.clone(),
         key_type: key.key_type.id(),
         created_at: key.created_at,
         origin: key.origin,
         lineage: key.lineage,
+        version: Some(key.version).filter(|&version| version > 1),
+        previous_until,
+        kid: key.kid.clone(),
     };
-    write(record, "key", owner, &Zeroizing::new(STANDARD.encode(material)))
+    write(record, "key", Owner::Key(facts), &Zeroizing::new(STANDARD.encode(material)))
+}
+
+/// Reads a key that the index does not list, with what its record says of it.
+pub(crate) fn read_unlisted_key(record: &Record<'_>) -> Result<(KeyFacts, Key)> {
+    let text = record.read()?;
+    let facts: KeyFacts = parse(record, &text)?;
+    if key_entry(facts.id) != record.entry {
+        return Err(record.damaged("it belongs to something else"));
+    }
+    let secret = parse::<Stored>(record, &text)?.secret;
+    let key = decode_key(record, &secret, facts.key_type == KeyType::Secret.id())?;
+    Ok((facts, key))
+}
+
+/// Copies a whole record into another store, split and labelled as that store needs.
+pub(crate) fn copy(from: &Record<'_>, to: &dyn SecretStore) -> Result<()> {
+    #[derive(Default, Deserialize)]
+    struct Named {
+        kind: String,
+        name: Option<String>,
+    }
+    let text = from.read()?;
+    let Named { kind, name } = parse(from, &text).unwrap_or_default();
+    let name = name.as_deref().unwrap_or(from.name);
+    Record { store: to, entry: from.entry.clone(), name }.write(&label(&kind, name), text.expose_secret())
 }
 
 /// Reads a key, and checks that it is the one that the index describes.
 pub(crate) fn read_key(store: &dyn SecretStore, key: &KeyRecord) -> Result<Key> {
     let record = of_key(store, key);
     let text = read(&record, &key.id.to_string())?;
-    let bytes = STANDARD.decode(text.expose_secret()).map_err(|_| record.damaged("it is not base64"))?;
-    if key.key_type == KeyType::Secret {
-        return Ok(Key::Secret(SharedSecret::new(bytes)));
-    }
-    let private = PrivateKey::from_pkcs8_der(&Zeroizing::new(bytes))
-        .map_err(|_| record.damaged("it is not a PKCS#8 private key"))?;
-    if Some(private.public_key()) != key.public_key.as_ref() {
+    let stored = decode_key(&record, &text, key.key_type == KeyType::Secret)?;
+    if stored.public_key() != key.public_key.as_ref() {
         return Err(record.damaged("it does not match the listed public key"));
     }
-    Ok(Key::Private(private))
+    Ok(stored)
 }
 
 pub(crate) fn write_pod(record: &Record<'_>, id: PodId, text: &SecretString) -> Result<()> {
@@ -84,10 +114,33 @@ pub(crate) fn to_json(value: &impl Serialize) -> Result<Zeroizing<Vec<u8>>> {
     Ok(json)
 }
 
+/// What a key's record says of it, as things stood when it was written.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct KeyFacts {
+    pub id: KeyId,
+    pub name: String,
+    pub key_type: String,
+    pub created_at: i64,
+    pub origin: Origin,
+    pub lineage: KeyId,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub version: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub previous_until: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kid: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Stored {
+    id: String,
+    secret: SecretString,
+}
+
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 enum Owner<'a> {
-    Key { id: KeyId, name: &'a str, key_type: String, created_at: i64, origin: Origin, lineage: KeyId },
+    Key(KeyFacts),
     Pod { id: PodId, name: &'a str },
     Endpoint { id: EndpointId, name: &'a str },
 }
@@ -100,18 +153,29 @@ fn write(record: &Record<'_>, kind: &str, owner: Owner<'_>, secret: &str) -> Res
         secret: &'a str,
     }
     let json = to_json(&Written { owner, secret })?;
-    record.write(&format!("Keyloupe {kind}: {}", record.name), str::from_utf8(&json).map_err(not_encoded)?)
+    record.write(&label(kind, record.name), str::from_utf8(&json).map_err(not_encoded)?)
+}
+
+fn label(kind: &str, name: &str) -> String {
+    format!("Keyloupe {kind}: {name}")
+}
+
+fn decode_key(record: &Record<'_>, text: &SecretString, is_shared: bool) -> Result<Key> {
+    let bytes = STANDARD.decode(text.expose_secret()).map_err(|_| record.damaged("it is not base64"))?;
+    if is_shared {
+        return Ok(Key::Secret(SharedSecret::new(bytes)));
+    }
+    let private = PrivateKey::from_pkcs8_der(&Zeroizing::new(bytes));
+    private.map(Key::Private).map_err(|_| record.damaged("it is not a PKCS#8 private key"))
+}
+
+/// A JSON error can quote its input, so it stays out of the message.
+fn parse<T: DeserializeOwned>(record: &Record<'_>, text: &SecretString) -> Result<T> {
+    serde_json::from_str(text.expose_secret()).map_err(|_| record.damaged("its contents cannot be read"))
 }
 
 fn read(record: &Record<'_>, id: &str) -> Result<SecretString> {
-    #[derive(Deserialize)]
-    struct Stored {
-        id: String,
-        secret: SecretString,
-    }
-    // A JSON error can quote its input, so it stays out of the message.
-    let stored: Stored = serde_json::from_str(record.read()?.expose_secret())
-        .map_err(|_| record.damaged("its contents cannot be read"))?;
+    let stored: Stored = parse(record, &record.read()?)?;
     if stored.id != id {
         return Err(record.damaged("it belongs to something else"));
     }

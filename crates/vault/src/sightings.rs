@@ -2,14 +2,14 @@
 //! say that a token was signed by a revoked key.
 
 use keyloupe_keys::{Fingerprint, PublicKey};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::index::sightings as rows;
 use crate::{Result, Vault};
 
 /// One of an account's two key slots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Slot {
     /// The account's key.

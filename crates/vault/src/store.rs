@@ -13,7 +13,7 @@ pub(crate) use keychain::Keychain;
 pub use memory::MemoryStore;
 pub(crate) use passphrase::PassphraseStore;
 
-use crate::Result;
+use crate::{Result, VaultError};
 
 /// Named entries of secret text. Splitting, digests and reading back are done above this trait.
 pub trait SecretStore: Send + Sync {
@@ -25,6 +25,16 @@ pub trait SecretStore: Send + Sync {
 
     /// Removes an entry. Removing an absent one succeeds.
     fn delete(&self, entry: &str) -> Result<()>;
+
+    /// The names of all entries, in any order.
+    fn list(&self) -> Result<Vec<String>> {
+        Err(VaultError::StoreFailed { reason: "it cannot list its entries".to_owned() })
+    }
+
+    /// The stores of other data folders that lie in the same place, each with its namespace.
+    fn neighbours(&self) -> Result<Vec<(String, Box<dyn SecretStore>)>> {
+        Ok(Vec::new())
+    }
 
     /// The most that one entry holds, in bytes of UTF-16, if there is a cap.
     fn size_cap(&self) -> Option<usize> {

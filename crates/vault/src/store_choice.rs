@@ -1,5 +1,7 @@
 //! Which secret store a folder uses, and whether it is open. One never stands in for another.
 
+use std::ops::Deref;
+
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
 use ts_rs::TS;
@@ -7,7 +9,7 @@ use ts_rs::TS;
 use crate::index::meta;
 use crate::store::record::Record;
 use crate::vault::{Change, Place};
-use crate::{Result, SecretStore, Vault, VaultError};
+use crate::{MemoryStore, Result, SecretStore, Vault, VaultError};
 
 /// Where a vault keeps its secrets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
@@ -61,6 +63,23 @@ pub struct StoreStatus {
     pub can_use_passphrase: bool,
 }
 
+/// A store, or a copy of it that is quicker to read through.
+pub(crate) enum Readable<'a> {
+    Live(&'a dyn SecretStore),
+    Snapshot(MemoryStore),
+}
+
+impl<'a> Deref for Readable<'a> {
+    type Target = dyn SecretStore + 'a;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Live(store) => *store,
+            Self::Snapshot(store) => store,
+        }
+    }
+}
+
 impl Vault {
     /// Describes the secret store without prompting, writing or running Argon2. A passphrase from
     /// [`offer_passphrase`](Self::offer_passphrase) counts as ready until it has been tried.
@@ -105,6 +124,11 @@ impl Vault {
         }
     }
 
+    /// Whether [`lock`](Self::lock) has anything to forget.
+    pub fn is_unlocked(&self) -> bool {
+        matches!(&self.place, Place::Folder { passphrase, .. } if passphrase.is_open())
+    }
+
     /// Hands over the value of `KEYLOUPE_PASSPHRASE`, to be used when a secret is first needed.
     ///
     /// A folder with no store yet will set up the passphrase store with it, a passphrase folder will be
@@ -122,6 +146,39 @@ impl Vault {
         Ok(self.current_store()?.1)
     }
 
+    /// The same for reading many secrets. A folder that has none needs no store for that.
+    pub(crate) fn store_to_read(&self) -> Result<Readable<'_>> {
+        if self.index.read(meta::count_secrets)? == 0 {
+            return Ok(Readable::Snapshot(MemoryStore::default()));
+        }
+        self.open_to_read(self.current_store()?.0)
+    }
+
+    pub(crate) fn open_to_read(&self, kind: StoreKind) -> Result<Readable<'_>> {
+        Ok(match (&self.place, kind) {
+            (Place::Folder { passphrase, .. }, StoreKind::Passphrase) => {
+                Readable::Snapshot(passphrase.snapshot()?)
+            }
+            (Place::Folder { keychain, .. }, _) => Readable::Live(keychain.as_ref()),
+            (Place::Memory(store), _) => Readable::Live(store),
+        })
+    }
+
+    /// Writes many secrets, and then runs `list` to put them in the index along with the choice of store.
+    pub(crate) fn write_secrets(
+        &self,
+        change: &Change<'_>,
+        write: impl FnOnce(&dyn SecretStore) -> Result<()>,
+        list: impl FnOnce(&rusqlite::Connection) -> rusqlite::Result<()>,
+    ) -> Result<()> {
+        let (kind, store) = self.store_to_write(change)?;
+        match (&self.place, kind) {
+            (Place::Folder { passphrase, .. }, StoreKind::Passphrase) => passphrase.batch(write)?,
+            _ => write(store)?,
+        }
+        self.index.write(|db| meta::set_store_kind(db, kind).and_then(|()| list(db)))
+    }
+
     /// Writes a new secret, then runs `list` to put it in the index along with the choice of store.
     pub(crate) fn write_secret(
         &self,
@@ -130,13 +187,7 @@ impl Vault {
         write: impl FnOnce(&Record<'_>) -> Result<()>,
         list: impl FnOnce(&rusqlite::Connection) -> rusqlite::Result<()>,
     ) -> Result<()> {
-        if let Place::Folder { passphrase, .. } = &self.place
-            && self.chosen_store()?.is_none()
-            && let Some(offered) = passphrase.offered()
-        {
-            self.set_up_passphrase(change, &offered)?;
-        }
-        let (kind, store) = self.current_store()?;
+        let (kind, store) = self.store_to_write(change)?;
         let record = Record { store, entry, name };
         write(&record)?;
         let listed = self.index.write(|db| meta::set_store_kind(db, kind).and_then(|()| list(db)));
@@ -145,6 +196,16 @@ impl Vault {
             record.discard();
         }
         listed
+    }
+
+    fn store_to_write(&self, change: &Change<'_>) -> Result<(StoreKind, &dyn SecretStore)> {
+        if let Place::Folder { passphrase, .. } = &self.place
+            && self.chosen_store()?.is_none()
+            && let Some(offered) = passphrase.offered()
+        {
+            self.set_up_passphrase(change, &offered)?;
+        }
+        self.current_store()
     }
 
     fn set_up_passphrase(&self, _: &Change<'_>, passphrase: &SecretString) -> Result<()> {
@@ -161,7 +222,7 @@ impl Vault {
     }
 
     /// Asked afresh each time, because another process may have made the choice.
-    fn chosen_store(&self) -> Result<Option<StoreKind>> {
+    pub(crate) fn chosen_store(&self) -> Result<Option<StoreKind>> {
         let Place::Folder { passphrase, .. } = &self.place else { return Ok(Some(StoreKind::Memory)) };
         // The file alone is evidence: the index may be lost, or a crash may have come between the two.
         Ok(self
@@ -170,7 +231,7 @@ impl Vault {
             .or_else(|| passphrase.exists().then_some(StoreKind::Passphrase)))
     }
 
-    fn current_store(&self) -> Result<(StoreKind, &dyn SecretStore)> {
+    pub(crate) fn current_store(&self) -> Result<(StoreKind, &dyn SecretStore)> {
         Ok(match &self.place {
             Place::Memory(store) => (StoreKind::Memory, store),
             Place::Folder { keychain, passphrase, .. } => match self.chosen_store()? {

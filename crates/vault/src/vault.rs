@@ -8,7 +8,7 @@ use crate::activity::Log;
 use crate::files::{self, FileLock};
 use crate::index::{Index, meta};
 use crate::store::{Keychain, PassphraseStore, hold};
-use crate::{MemoryStore, Result, SecretStore};
+use crate::{MemoryStore, Result, SecretStore, namespace};
 
 /// The keys, pods and settings of one data folder. Threads may share one, and processes may share a folder.
 pub struct Vault {
@@ -75,7 +75,9 @@ impl Vault {
         let home = std::path::absolute(home).map_err(crate::VaultError::io("find the data folder", home))?;
         files::create_private_folder(&home)?;
         let index = Index::open(&home)?;
-        let keychain = keychain(index.read(meta::namespace)?);
+        let name = index.read(meta::namespace)?;
+        namespace::remember(&home, &name);
+        let keychain = keychain(name);
         let passphrase = PassphraseStore::new(&home);
         let activity = Log::new(Some(&home));
         Ok(Self {

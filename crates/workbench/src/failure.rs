@@ -101,15 +101,19 @@ impl From<VaultError> for Failure {
     fn from(error: VaultError) -> Self {
         use VaultError::*;
         let kind = match error {
-            InvalidName { .. } | InvalidId { .. } | InvalidGrace { .. } | EmptyPassphrase => {
-                FailureKind::Usage
-            }
+            InvalidName { .. }
+            | InvalidId { .. }
+            | InvalidGrace { .. }
+            | EmptyPassphrase
+            | EmptyBackupPassword => FailureKind::Usage,
             DuplicateKey { .. }
             | KeyNameTaken { .. }
             | EndpointNameTaken { .. }
             | PodNameTaken { .. }
             | KeyNotActive { .. }
             | KeyStillActive { .. }
+            | AlreadyThere { .. }
+            | StoreFileInTheWay { .. }
             | KeychainInUse { .. } => FailureKind::Refused,
             _ => FailureKind::Unavailable,
         };

@@ -12,19 +12,39 @@ use crate::{Failure, Result};
 pub(crate) const MAX_INPUT_BYTES: u64 = 16 << 20;
 
 pub(crate) fn read_file(path: &Path) -> Result<Zeroizing<Vec<u8>>> {
+    read_file_up_to(path, MAX_INPUT_BYTES)
+}
+
+pub(crate) fn read_file_up_to(path: &Path, limit: u64) -> Result<Zeroizing<Vec<u8>>> {
     let name = path.display().to_string();
-    read_stream(&name, File::open(path).map_err(|error| unreadable(&name, &error))?)
+    let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+    if file.metadata().is_ok_and(|file| file.len() > limit) {
+        return Err(too_large(&name, limit));
+    }
+    read_up_to(&name, file, limit)
 }
 
 pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Zeroizing<Vec<u8>>> {
+    read_up_to(name, stream, MAX_INPUT_BYTES)
+}
+
+/// Enough of a file to tell its kind; nothing if it cannot be read.
+pub(crate) fn read_head(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
+    head
+}
+
+fn read_up_to(name: &str, stream: impl Read, limit: u64) -> Result<Zeroizing<Vec<u8>>> {
     let mut bytes = Zeroizing::new(Vec::new());
-    stream.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
-    if bytes.len() as u64 > MAX_INPUT_BYTES {
-        let limit = MAX_INPUT_BYTES >> 20;
-        let message = format!("{name} is larger than {limit} MiB, which no key, token or configuration is.");
-        return Err(Failure::unavailable("file.too_large", message));
-    }
-    Ok(bytes)
+    stream.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    if bytes.len() as u64 > limit { Err(too_large(name, limit)) } else { Ok(bytes) }
+}
+
+fn too_large(name: &str, limit: u64) -> Failure {
+    let message =
+        format!("{name} is larger than {} MiB, which no key, token or configuration is.", limit >> 20);
+    Failure::unavailable("file.too_large", message)
 }
 
 /// A file's name on one line. A second one could pass for a line of our own output.
@@ -54,10 +74,14 @@ pub fn write_private(path: &Path, contents: &[u8]) -> Result<()> {
             return File::options().write(true).open(&path)?.write_all(contents);
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let mut file = tempfile::NamedTempFile::new_in(folder.unwrap_or(Path::new(".")))?;
+        let folder = folder.unwrap_or(Path::new("."));
+        let mut file = tempfile::NamedTempFile::new_in(folder)?;
         file.write_all(contents)?;
         file.as_file().sync_all()?;
-        file.persist(&path).map(drop).map_err(|failure| failure.error)
+        file.persist(&path)?;
+        // Makes the rename durable. Windows and some removable disks cannot do that for a folder.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(())
     };
     write().map_err(|error: io::Error| {
         let reason = match error.kind() {

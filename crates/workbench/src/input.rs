@@ -89,6 +89,11 @@ pub enum Content {
         /// The file.
         file: FileHandle,
     },
+    /// An age file, as a backup is.
+    Backup {
+        /// The file.
+        file: FileHandle,
+    },
     /// A log or a HAR file, which has not been read.
     Log {
         /// The log.
@@ -111,8 +116,15 @@ pub(crate) struct Admitted {
 impl Workbench {
     /// Reads a file that the user named.
     pub fn admit_file(&self, path: &Path) -> Result<FileHandle> {
+        self.admit_file_up_to(path, files::MAX_INPUT_BYTES)
+    }
+
+    pub(crate) fn admit_file_up_to(&self, path: &Path, limit: u64) -> Result<FileHandle> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        Ok(self.admit(&name, Admitted { path: Some(path.to_owned()), bytes: files::read_file(path)? }))
+        Ok(self.admit(
+            &name,
+            Admitted { path: Some(path.to_owned()), bytes: files::read_file_up_to(path, limit)? },
+        ))
     }
 
     /// Reads a stream to its end, as a file called `name`.

@@ -18,6 +18,7 @@ pub mod pods;
 mod profiles;
 mod recent_keys;
 pub mod sign;
+pub mod storage;
 pub mod trust;
 mod workbench;
 

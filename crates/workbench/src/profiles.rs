@@ -1,6 +1,7 @@
 //! The built-in profiles together with the user's own.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use keyloupe_tokens::{Catalog, Profile, Requirement, words};
@@ -58,28 +59,39 @@ impl Workbench {
         Ok(ProfileList {
             profiles,
             problems: all.problems.iter().map(|(_, problem)| problem.clone()).collect(),
-            folder: self.folders.home.join(FOLDER).display().to_string(),
+            folder: self.profile_folder().display().to_string(),
         })
     }
 
     pub(crate) fn profiles(&self) -> Arc<Profiles> {
-        let load = || Arc::new(Profiles::load(&self.folders.home.join(FOLDER)));
+        let load = || Arc::new(Profiles::load(&self.profile_folder()));
         Arc::clone(hold(&self.profiles).get_or_insert_with(load))
+    }
+
+    pub(crate) fn profile_folder(&self) -> PathBuf {
+        self.folders.home.join("profiles")
     }
 }
 
-const FOLDER: &str = "profiles";
+/// The profile files of a folder with their names, in order.
+pub(crate) fn files_in(folder: &Path) -> BTreeMap<String, PathBuf> {
+    let files = folder.read_dir().into_iter().flatten().flatten();
+    let named = files.map(|file| (file.file_name().to_string_lossy().into_owned(), file.path()));
+    named.filter(|(name, _)| is_file_name(name)).collect()
+}
+
+/// Whether a profile file could have this name, which then names nothing outside its folder.
+pub(crate) fn is_file_name(name: &str) -> bool {
+    let is_bare = Path::new(name).file_name().is_some_and(|file| file == name);
+    is_bare && !name.starts_with('.') && name.to_lowercase().ends_with(".toml")
+}
 
 impl Profiles {
     fn load(folder: &Path) -> Self {
         let mut all = Self { catalog: Catalog::built_in(), problems: Vec::new() };
-        let mut paths: Vec<_> =
-            folder.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect();
-        paths.sort();
-        for path in paths {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
+        for (name, path) in files_in(folder) {
             let lower = name.to_lowercase();
-            let Some(stem) = lower.strip_suffix(".toml").filter(|_| !name.starts_with('.')) else { continue };
+            let stem = lower.strip_suffix(".toml").unwrap_or(&lower);
             let bytes = files::read_file(&path).map_err(|failure| failure.message);
             match bytes.and_then(|bytes| Profile::parse(&name, &bytes).map_err(|error| error.to_string())) {
                 Ok(profile) => all.catalog.add(profile),

@@ -1,11 +1,11 @@
-//! The state that use cases share, and the secret store's own use cases.
+//! The state that use cases share.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use keyloupe_keys::Hash;
-use keyloupe_vault::{StoreStatus, Vault};
+use keyloupe_vault::Vault;
 
 use crate::input::Admitted;
 use crate::pods::{Connection, Practice};
@@ -20,6 +20,7 @@ pub struct Workbench {
     /// Opened on first use, so that inspecting a token neither needs nor creates a data folder.
     vault: OnceLock<Vault>,
     opening: Mutex<Option<SecretText>>,
+    pub(crate) storage: crate::storage::Storage,
     pub(crate) profiles: Mutex<Option<Arc<Profiles>>>,
     pub(crate) admitted: Mutex<Vec<Arc<Admitted>>>,
     pub(crate) recent_keys: Mutex<RecentKeys>,
@@ -86,6 +87,7 @@ impl Workbench {
             clock,
             vault: OnceLock::new(),
             opening: Mutex::default(),
+            storage: Default::default(),
             profiles: Mutex::default(),
             admitted: Mutex::default(),
             recent_keys: Mutex::default(),
@@ -104,21 +106,10 @@ impl Workbench {
         self.clock.now()
     }
 
-    /// Which store holds the secrets, and whether it is open. This never prompts.
-    pub fn store_status(&self) -> Result<StoreStatus> {
-        Ok(self.vault()?.store_status()?)
-    }
-
-    /// Sets the passphrase store up, or unlocks it if that has been done.
-    pub fn use_passphrase(&self, passphrase: SecretText) -> Result<StoreStatus> {
-        self.vault()?.use_passphrase_store(&passphrase.0)?;
-        self.store_status()
-    }
-
-    /// Locks the passphrase store.
-    pub fn lock_store(&self) -> Result<StoreStatus> {
-        self.vault()?.lock();
-        self.store_status()
+    /// The date where the user is, as `2027-01-15`.
+    pub(crate) fn today(&self) -> String {
+        let now = jiff::Timestamp::from_second(self.now()).unwrap_or_default();
+        self.clock.zone().to_datetime(now).date().to_string()
     }
 
     pub(crate) fn vault(&self) -> Result<&Vault> {
@@ -131,6 +122,11 @@ impl Workbench {
             vault.offer_passphrase(passphrase.0);
         }
         Ok(self.vault.get_or_init(|| vault))
+    }
+
+    /// The vault, if this run has opened it.
+    pub(crate) fn opened_vault(&self) -> Option<&Vault> {
+        self.vault.get()
     }
 
     /// The vault, if there is one that opens. For extras that a use case can do without.

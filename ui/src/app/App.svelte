@@ -9,9 +9,8 @@
   import Logs from '../logs/Logs.svelte';
   import Pods from '../pods/Pods.svelte';
   import Sign from '../sign/Sign.svelte';
+  import CareDialogs from '../store/CareDialogs.svelte';
   import StoreBadge from '../store/StoreBadge.svelte';
-  import StoreDialog from '../store/StoreDialog.svelte';
-  import { storePrompt } from '../store/prompt.svelte';
   import Trust from '../trust/Trust.svelte';
   import { app, SCREENS } from './app.svelte';
   import { receive } from './drop';
@@ -54,7 +53,7 @@
 </div>
 
 {#if keyring.shown}<SecretDialog {...keyring.shown} onclose={() => (keyring.shown = undefined)} />{/if}
-{#if storePrompt.open}<StoreDialog />{/if}
+<CareDialogs />
 
 <Unrecorded />
 

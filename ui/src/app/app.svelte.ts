@@ -1,7 +1,16 @@
 // What every screen shares: where we are, the lists to choose from, and the time.
 
 import { asFailure, call, CLIPBOARD_SECONDS } from '../backend';
-import type { Failure, KeyView, PodView, ProfileList, ProfileView, StoreStatus, Zone } from '../backend';
+import type {
+  Failure,
+  KeyView,
+  PodView,
+  ProfileList,
+  ProfileView,
+  StoreCare,
+  StoreStatus,
+  Zone,
+} from '../backend';
 
 export const SCREENS = ['Inspect', 'Sign', 'Keys', 'Pods', 'Logs', 'Trust', 'Activity'] as const;
 export type Screen = (typeof SCREENS)[number];
@@ -19,9 +28,11 @@ class App {
   pods = $state.raw<PodView[]>([]);
   profiles = $state.raw<ProfileList>({ profiles: [], problems: [], folder: '' });
   store = $state.raw<StoreStatus>();
+  care = $state.raw<StoreCare>();
   /** Why the data folder cannot be read. Inspect works all the same. */
   failure = $state.raw<Failure>();
   toast = $state.raw<{ text: string; failed: boolean }>();
+  #keysById = $derived(new Map([...this.keys, ...this.sampleKeys].map((key) => [key.id, key])));
   #toastTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
@@ -32,8 +43,13 @@ class App {
   async refresh(): Promise<void> {
     try {
       this.profiles = await call('list_profiles');
-      const lists = await Promise.all([call('list_keys'), call('list_sample_keys'), call('list_pods')]);
-      [this.keys, this.sampleKeys, this.pods] = lists;
+      const lists = await Promise.all([
+        call('list_keys'),
+        call('list_sample_keys'),
+        call('list_pods'),
+        call('store_care'),
+      ]);
+      [this.keys, this.sampleKeys, this.pods, this.care] = lists;
       this.failure = undefined;
     } catch (thrown) {
       this.failure = asFailure(thrown);
@@ -46,7 +62,7 @@ class App {
   }
 
   key(id: string | null | undefined): KeyView | undefined {
-    return this.keys.find((key) => key.id === id) ?? this.sampleKeys.find((key) => key.id === id);
+    return id ? this.#keysById.get(id) : undefined;
   }
 
   profile(id: string | null | undefined): ProfileView | undefined {

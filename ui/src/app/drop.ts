@@ -6,6 +6,7 @@ import { keyring } from '../keys/keyring.svelte';
 import { scanner } from '../logs/scanner.svelte';
 import { pods } from '../pods/pods.svelte';
 import { signer } from '../sign/signer.svelte';
+import { care } from '../store/care.svelte';
 import { app } from './app.svelte';
 
 /** A field in an open dialog, which takes any file before the screens do. */
@@ -23,6 +24,7 @@ export function claimDrops(take: (content: Whole) => void): () => void {
 export function receive(content: Content): void {
   if (content.kind === 'log') return scanner.add(content.log);
   if (claimant) return claimant(content);
+  if (content.kind === 'backup') return care.startRestoring(content.file);
   if (content.kind === 'key' && app.screen === 'Logs') return scanner.useKeyFile(content.file);
   if (content.kind === 'text' && app.screen === 'Logs') return scanner.addFile(content.file);
   if (content.kind === 'configuration') return pods.startAdding(content.file);

@@ -8,6 +8,11 @@ import { storePrompt } from '../store/prompt.svelte';
 export class Task {
   busy = $state(false);
   failure = $state.raw<Failure>();
+  #opensStore: boolean;
+
+  constructor({ opensStore = true } = {}) {
+    this.#opensStore = opensStore;
+  }
 
   /** Resolves to whether the work went through. */
   async run(work: () => Promise<unknown>): Promise<boolean> {
@@ -21,7 +26,7 @@ export class Task {
           return true;
         } catch (thrown) {
           const failure = asFailure(thrown);
-          if (await storePrompt.resolves(failure)) continue;
+          if (this.#opensStore && (await storePrompt.resolves(failure))) continue;
           this.failure = failure;
           return false;
         }

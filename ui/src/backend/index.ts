@@ -20,6 +20,10 @@ export function asFailure(thrown: unknown): Failure {
   return isFailure ? (thrown as Failure) : { code: 'internal', message: String(thrown) };
 }
 
+export function onStoreLocked(locked: () => void): void {
+  void listen('store-locked', locked);
+}
+
 export function onDrop(taken: (content: Content) => void, failed: (failure: Failure) => void): void {
   void listen<Content>('dropped', (event) => taken(event.payload));
   void listen<Failure>('drop-failed', (event) => failed(event.payload));

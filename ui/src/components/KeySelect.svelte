@@ -1,5 +1,6 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
+  import { searchKeys } from '../app/searchKeys';
   import type { KeyView } from '../backend';
 
   interface Props {
@@ -14,8 +15,18 @@
 
   let { value = $bindable(), none, fits = () => true, samples = true, label }: Props = $props();
 
+  /** More than this would make the menu slow to open, and of no use to look through. */
+  const MOST_OFFERED = 200;
+
+  let search = $state('');
+  const fitting = $derived(app.keys.filter(fits));
+  const offered = $derived.by(() => {
+    const found = searchKeys(fitting, search).slice(0, MOST_OFFERED);
+    const chosen = fitting.find((key) => key.id === value);
+    return chosen && !found.includes(chosen) ? [chosen, ...found] : found;
+  });
   const groups = $derived([
-    { name: 'My keys', keys: app.keys.filter(fits) },
+    { name: 'My keys', keys: offered },
     { name: 'Practice pod samples', keys: samples ? app.sampleKeys.filter(fits) : [] },
   ]);
 
@@ -38,3 +49,17 @@
     </optgroup>
   {/each}
 </select>
+{#if fitting.length > MOST_OFFERED}
+  <input
+    aria-label="Narrow the choice of keys"
+    placeholder="Search among {fitting.length} keys"
+    spellcheck="false"
+    bind:value={search}
+  />
+{/if}
+
+<style>
+  input {
+    margin-top: 4px;
+  }
+</style>

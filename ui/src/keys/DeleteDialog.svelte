@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { localDate } from '../app/format';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
   import type { KeyView } from '../backend';
@@ -26,9 +27,14 @@
   {onclose}
 >
   <p>
-    {key.private
-      ? 'Its secret is erased from the store. Unless you have exported it, it cannot be brought back.'
-      : 'Only the public key is stored here. You can import it again.'}
+    {#if !key.private}
+      Only the public key is stored here. You can import it again.
+    {:else if key.backed_up_at === null}
+      Its secret is erased from the store. It is in no backup, so unless you have exported it, it cannot be
+      brought back.
+    {:else}
+      Its secret is erased from the store. The backup of {localDate(key.backed_up_at)} still holds it.
+    {/if}
   </p>
   {#each key.delete_warnings as warning (warning)}<p class="notice warning">{warning}</p>{/each}
 </Dialog>

@@ -6,6 +6,7 @@
   import type { ExportRequest, KeyView } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
+  import NewPassword from '../components/NewPassword.svelte';
   import BotExportDialog from './BotExportDialog.svelte';
   import { exportForms } from './exportForms';
 
@@ -16,7 +17,6 @@
   let index = $state(0);
   let encrypts = $state(true);
   let password = $state('');
-  let repeated = $state('');
   let subject = $state('');
   let days = $state<number | null>(null);
   let forBot = $state(false);
@@ -65,7 +65,7 @@
     title="Export “{key.name}”"
     action="Save as…"
     progress="Saving"
-    disabled={hasPassword && (password === '' || password !== repeated)}
+    disabled={hasPassword && password === ''}
     {task}
     onaction={() => task.run(save)}
     {onclose}
@@ -90,13 +90,7 @@
         <input type="checkbox" bind:checked={encrypts} />Encrypt the file
       </label>{/if}
     {#if hasPassword}
-      <Field label="Password"><input type="password" bind:value={password} /></Field>
-      <Field
-        label="Password again"
-        hint={repeated && repeated !== password ? 'The two are not the same yet.' : ''}
-      >
-        <input type="password" bind:value={repeated} />
-      </Field>
+      <NewPassword label="Password" bind:value={password} />
     {:else if form?.private}
       <p class="notice warning">
         The file is not encrypted. Only your account can read it; delete it once it is deployed.

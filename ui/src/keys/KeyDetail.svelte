@@ -37,6 +37,12 @@
     {/if}
     <dt>{key.spki_sha256 ? 'Private key' : 'Secret'}</dt>
     <dd>{place}</dd>
+    {#if key.private && !key.practice}
+      <dt>Backup</dt>
+      <dd class={[key.backed_up_at === null && 'warning toned']}>
+        {key.backed_up_at === null ? 'It is in no backup' : `In the backup of ${localDate(key.backed_up_at)}`}
+      </dd>
+    {/if}
     {#if key.created_at !== null}
       <dt>{key.origin === 'generated' ? 'Generated' : 'Imported'}</dt>
       <dd>{localDate(key.created_at)} <span class="muted">· {distance(key.created_at, app.now)}</span></dd>

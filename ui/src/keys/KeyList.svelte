@@ -1,26 +1,15 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
   import { count, duration } from '../app/format';
-  import type { KeyView } from '../backend';
+  import { searchKeys } from '../app/searchKeys';
   import Card from '../components/Card.svelte';
-  import { keyring } from './keyring.svelte';
+  import VirtualList from '../components/VirtualList.svelte';
+  import { isUnsaved, keyring, NO_BACKUP } from './keyring.svelte';
   import StateBadge from './StateBadge.svelte';
 
-  const shown = $derived.by(() => {
-    const words = keyring.search
-      .toLowerCase()
-      .replaceAll(':', '')
-      .split(/[\s…]+/);
-    return app.keys.filter((key) => words.every((word) => searchable(key).includes(word)));
-  });
-
-  function searchable(key: KeyView): string {
-    const uses = key.uses.map((use) => `${use.username} ${use.pod_name}`);
-    return [key.name, key.type, key.type_name, key.state, key.spki_sha256, ...uses]
-      .join(' ')
-      .toLowerCase()
-      .replaceAll(':', '');
-  }
+  const shown = $derived(
+    keyring.search.trim() === NO_BACKUP ? keyring.unsaved : searchKeys(app.keys, keyring.search),
+  );
 </script>
 
 <Card title={count(app.keys.length, 'key')} fills>
@@ -35,29 +24,26 @@
     spellcheck="false"
     bind:value={keyring.search}
   />
-  <ul class="plain scroll">
-    {#each shown as key (key.id)}
-      <li>
-        <button
-          class="choice"
-          aria-current={key.id === keyring.selected?.id}
-          onclick={() => (keyring.selectedId = key.id)}
-        >
-          <span class="grow">
-            <span class="clip line">{key.name}</span>
-            <span class="clip line muted small">
-              {key.type_name}{key.private ? '' : ', public'} · {duration(
-                Math.max(0, app.now - (key.created_at ?? app.now)),
-              )} old
-            </span>
+  {#if shown.length === 0 && app.keys.length > 0}<p class="muted">No key matches.</p>{/if}
+  <VirtualList label="Stored keys" items={shown} height={52} reveal={keyring.selectedId}>
+    {#snippet row(key)}
+      <button
+        class="choice"
+        aria-current={key.id === keyring.selectedId}
+        onclick={() => (keyring.selectedId = key.id)}
+      >
+        <span class="grow">
+          <span class="clip line">{key.name}</span>
+          <span class="clip line muted small">
+            {key.type_name}{key.private ? '' : ', public'} ·
+            {duration(Math.max(0, app.now - (key.created_at ?? app.now)))} old
+            {#if isUnsaved(key)}· <span class="warning toned">{NO_BACKUP}</span>{/if}
           </span>
-          <StateBadge {key} />
-        </button>
-      </li>
-    {:else}
-      {#if app.keys.length > 0}<li class="muted">No key matches.</li>{/if}
-    {/each}
-  </ul>
+        </span>
+        <StateBadge {key} />
+      </button>
+    {/snippet}
+  </VirtualList>
   <button onclick={() => (keyring.dialog = 'match')}>Do two keys belong together?</button>
 </Card>
 

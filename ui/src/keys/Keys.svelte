@@ -1,11 +1,11 @@
 <script lang="ts">
   import type { Component } from 'svelte';
 
-  import { app } from '../app/app.svelte';
+  import { count } from '../app/format';
   import type { KeyView } from '../backend';
   import Empty from '../components/Empty.svelte';
-  import Problem from '../components/Problem.svelte';
-  import { storePrompt } from '../store/prompt.svelte';
+  import { care } from '../store/care.svelte';
+  import StoreNotices from '../store/StoreNotices.svelte';
   import BotExportDialog from './BotExportDialog.svelte';
   import CeremonyDialog from './CeremonyDialog.svelte';
   import DeleteDialog from './DeleteDialog.svelte';
@@ -14,7 +14,7 @@
   import ImportDialog from './ImportDialog.svelte';
   import KeyDetail from './KeyDetail.svelte';
   import KeyList from './KeyList.svelte';
-  import { keyring } from './keyring.svelte';
+  import { keyring, NO_BACKUP } from './keyring.svelte';
   import type { KeyDialog as Kind } from './keyring.svelte';
   import MatchDialog from './MatchDialog.svelte';
   import RenameDialog from './RenameDialog.svelte';
@@ -48,17 +48,15 @@
 <div class="columns listing">
   <div class="column"><KeyList /></div>
   <div class="column">
-    <Problem failure={app.failure} />
-    {#if app.store && app.store.state !== 'ready'}
-      <div class="notice warning row">
+    <StoreNotices />
+    {#if keyring.unsaved.length > 0}
+      <div class="notice neutral row">
         <p class="grow">
-          {app.store.code === 'store.passphrase_required'
-            ? 'The passphrase store is locked.'
-            : app.store.reason}
+          {count(keyring.unsaved.length, 'key')}
+          {keyring.unsaved.length === 1 ? 'is' : 'are'} in no backup.
         </p>
-        <button onclick={() => storePrompt.show()}>
-          {app.store.state === 'locked' ? 'Unlock…' : 'Set up…'}
-        </button>
+        <button class="quiet" onclick={() => (keyring.search = NO_BACKUP)}>Show which</button>
+        <button onclick={() => (care.dialog = 'backup')}>Back up…</button>
       </div>
     {/if}
     {#if key}
@@ -71,6 +69,7 @@
         <div class="row">
           <button class="primary" onclick={() => keyring.startGenerating()}>Generate a key</button>
           <button onclick={() => keyring.startImport()}>Import a key</button>
+          <button onclick={() => care.startRestoring()}>Restore a backup</button>
         </div>
       </Empty>
     {/if}

@@ -6,6 +6,13 @@ import type { FileHandle, KeyView, NewSecret } from '../backend';
 export type KeyDialog =
   'generate' | 'import' | 'ceremony' | 'match' | 'bot' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
 
+/** How a key that is in no backup is marked, and so what finds it. */
+export const NO_BACKUP = 'no backup';
+
+export function isUnsaved(key: KeyView): boolean {
+  return key.private && !key.practice && key.backed_up_at === null;
+}
+
 class Keyring {
   selectedId = $state('');
   search = $state('');
@@ -14,6 +21,7 @@ class Keyring {
   dropped: FileHandle | undefined;
   /** A secret that was just made. It is kept apart from `dialog`, which a dropped file would replace. */
   shown = $state.raw<{ name: string; secret: NewSecret }>();
+  unsaved = $derived(app.keys.filter(isUnsaved));
 
   get selected(): KeyView | undefined {
     return app.key(this.selectedId) ?? app.keys[0];

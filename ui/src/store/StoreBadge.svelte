@@ -13,6 +13,7 @@
 {#if app.store}
   <button
     class={['choice small muted', app.store.state === 'ready' ? 'good' : 'warning']}
+    aria-label={label}
     onclick={() => storePrompt.show()}
   >
     <span class="toned" aria-hidden="true">●</span>{label}

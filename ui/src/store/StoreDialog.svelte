@@ -1,14 +1,20 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import { asFailure, call } from '../backend';
-  import type { Failure, StoreStatus } from '../backend';
+  import { duration } from '../app/format';
+  import { Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { StoreStatus } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
+  import NewPassword from '../components/NewPassword.svelte';
+  import { care } from './care.svelte';
+  import type { CareDialog } from './care.svelte';
   import { storePrompt } from './prompt.svelte';
 
+  const IDLE_MINUTES = [1, 5, 15, 60, 240];
+
+  const task = new Task({ opensStore: false });
   let passphrase = $state('');
-  let repeated = $state('');
-  const work = $state<{ busy: boolean; failure?: Failure }>({ busy: false });
 
   const store = $derived(app.store);
   const unlocking = $derived(store?.kind === 'passphrase' && store.state === 'locked');
@@ -23,25 +29,34 @@
 
   void app.refresh();
 
-  // Not a Task, which would answer a failure here by opening this dialog again.
-  async function change(action: Promise<StoreStatus>): Promise<void> {
-    [work.busy, work.failure] = [true, undefined];
-    try {
-      app.store = await action;
+  function change(action: () => Promise<StoreStatus>): Promise<boolean> {
+    return task.run(async () => {
+      app.store = await action();
       if (app.store.state === 'ready') storePrompt.close(true);
-    } catch (thrown) {
-      work.failure = asFailure(thrown);
-    }
-    work.busy = false;
+    });
+  }
+
+  function open(dialog: CareDialog): void {
+    storePrompt.close(false);
+    [care.file, care.dialog] = [undefined, dialog];
+  }
+
+  async function lockAfter(minutes: number): Promise<void> {
+    await call('set_idle_minutes', { minutes });
+    await app.refresh();
   }
 </script>
 
+{#snippet opens(dialog: CareDialog, label: string)}
+  <button type="button" onclick={() => open(dialog)}>{label}</button>
+{/snippet}
+
 <Dialog
   {title}
-  task={work}
+  {task}
   action={unlocking ? 'Unlock' : creating ? 'Use a passphrase' : undefined}
-  disabled={passphrase === '' || (creating && passphrase !== repeated)}
-  onaction={() => change(call('use_passphrase', { passphrase }))}
+  disabled={passphrase === ''}
+  onaction={() => change(() => call('use_passphrase', { passphrase }))}
   onclose={() => storePrompt.close(false)}
 >
   {#if store?.state === 'ready' && store.kind === 'keychain'}
@@ -49,28 +64,46 @@
       Private keys and shared secrets are in your operating system's keychain. The data folder holds only what
       is public.
     </p>
+    <div>{@render opens('to_passphrase', 'Move to a passphrase store…')}</div>
   {:else if store?.state === 'ready'}
     <p>Private keys and shared secrets are in a file in the data folder, encrypted with your passphrase.</p>
-    <div><button type="button" onclick={() => change(call('lock_store'))}>Lock now</button></div>
+    <div class="row wrap">
+      <button type="button" onclick={() => change(() => call('lock_store'))}>Lock now</button>
+      {@render opens('passphrase', 'Change the passphrase…')}
+      {@render opens('to_keychain', 'Move to the keychain…')}
+    </div>
+    {#if app.care}
+      {@const minutes = app.care.idle_minutes}
+      <Field label="Lock when the window is left alone for">
+        <select bind:value={() => minutes, (chosen) => void task.run(() => lockAfter(chosen))}>
+          {#each new Set([...IDLE_MINUTES, minutes]) as choice (choice)}
+            <option value={choice}>{duration(choice * 60)}</option>
+          {/each}
+        </select>
+      </Field>
+    {/if}
   {:else if store && !unlocking}
     <p>{store.reason}</p>
-    <div><button type="button" onclick={() => change(call('store_status'))}>Try again</button></div>
+    <div class="row">
+      <button type="button" onclick={() => change(() => call('store_status'))}>Try again</button>
+      {#if store.kind === 'passphrase'}{@render opens('doctor', 'Doctor…')}{/if}
+    </div>
   {/if}
-  {#if creating}
+  {#if store?.state === 'ready'}
+    <h3>Keep them safe</h3>
+    <div class="row wrap">
+      {@render opens('backup', 'Back up…')}
+      {@render opens('restore', 'Restore…')}
+      {@render opens('doctor', 'Doctor…')}
+    </div>
+    <p class="muted small">The data folder is <span class="mono">{app.care?.folder}</span>.</p>
+  {:else if creating}
     <h3>Or keep keys under a passphrase</h3>
     <p class="muted">
       They go into an encrypted file in the data folder. If you forget the passphrase, nobody can open it.
     </p>
-  {/if}
-  {#if creating || unlocking}
+    <NewPassword label="Passphrase" bind:value={passphrase} />
+  {:else if unlocking}
     <Field label="Passphrase"><input type="password" bind:value={passphrase} /></Field>
-  {/if}
-  {#if creating}
-    <Field
-      label="Passphrase again"
-      hint={repeated !== '' && repeated !== passphrase ? 'The two are not the same yet.' : ''}
-    >
-      <input type="password" bind:value={repeated} />
-    </Field>
   {/if}
 </Dialog>

@@ -140,6 +140,9 @@ fn inspect(workbench: &Workbench, terminal: &Terminal, file: &Path, opening: &Op
 
 fn list(workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
     let keys = workbench.list_keys()?;
+    if let Some(reason) = workbench.store_care()?.needs_doctor {
+        terminal.note(format!("{reason} Run `keyloupe doctor`."));
+    }
     let rows = keys.iter().map(|key| {
         let half = if key.offline { "held offline" } else { "public" };
         let kind = if key.private { key.type_name.clone() } else { format!("{}, {half}", key.type_name) };

@@ -1,6 +1,8 @@
 //! The command tree, one file a branch.
 
 mod audit;
+mod backup;
+mod doctor;
 mod encryption;
 mod endpoint;
 mod export;
@@ -12,6 +14,7 @@ mod profiles;
 mod scan;
 mod send;
 mod sign;
+mod store;
 mod tour;
 mod truststore;
 mod verify;
@@ -58,6 +61,15 @@ pub enum Command {
     /// List, verify and export the log of what was done
     #[command(subcommand)]
     Audit(audit::Audit),
+    /// Write all keys, secrets, connections and history into one encrypted file
+    Backup(backup::Backup),
+    /// Add what a backup has and this data folder lacks; nothing is replaced
+    Restore(backup::Restore),
+    /// Find and mend what does not match between the secret store and the index
+    Doctor(doctor::Doctor),
+    /// Move between the keychain and the passphrase store, or change the passphrase
+    #[command(subcommand)]
+    Store(store::Store),
     /// Walk through a key rotation on the practice pod, with a throwaway store
     Tour,
 }
@@ -80,6 +92,10 @@ impl Command {
             Self::Pod(command) => command.run(workbench, terminal),
             Self::Truststore(command) => command.run(workbench, terminal),
             Self::Audit(command) => command.run(workbench, terminal),
+            Self::Backup(command) => command.run(workbench, terminal),
+            Self::Restore(command) => command.run(workbench, terminal),
+            Self::Doctor(command) => command.run(workbench, terminal),
+            Self::Store(command) => command.run(workbench, terminal),
             Self::Tour => tour::run(terminal),
         }
     }

@@ -64,10 +64,11 @@ pub(crate) fn save(db: &Connection, key: &KeyRecord) -> Result<()> {
         key.grace_until,
         key.fingerprint().map(|fingerprint| fingerprint.to_string()),
     ];
-    db.execute(&sql, values).map(drop)
+    db.prepare_cached(&sql)?.execute(values).map(drop)
 }
 
 pub(crate) fn delete(db: &Connection, id: KeyId) -> Result<()> {
+    db.execute("DELETE FROM meta WHERE name = 'backed_up/' || ?1", [id])?;
     db.execute("DELETE FROM keys WHERE id = ?1", [id]).map(drop)
 }
 

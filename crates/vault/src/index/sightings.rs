@@ -23,10 +23,7 @@ pub(crate) fn record<'a>(
         params![pod, account_id, username, now],
     )?;
     for (key, slot, expires_at) in seen {
-        let slot = match slot {
-            Slot::Current => "current",
-            Slot::Previous => "previous",
-        };
+        let slot = slot_name(slot);
         let fingerprint = key.fingerprint().to_string();
         db.execute(
             "INSERT INTO sightings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?8, NULL)
@@ -35,6 +32,41 @@ pub(crate) fn record<'a>(
         )?;
     }
     Ok(())
+}
+
+/// Adds what another folder saw. Of two accounts of one key, the later look counts.
+pub(crate) fn merge(db: &Connection, sightings: &[Sighting]) -> Result<()> {
+    let mut insert = db.prepare(
+        "INSERT INTO sightings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+         ON CONFLICT DO UPDATE SET first_seen = min(first_seen, ?8), last_seen = max(last_seen, ?9),
+             username = iif(?9 > last_seen, ?3, username), slot = iif(?9 > last_seen, ?6, slot),
+             expires_at = iif(?9 > last_seen, ?7, expires_at),
+             ended_at = CASE WHEN ?9 > last_seen THEN ?10
+                             WHEN ?9 = last_seen THEN coalesce(ended_at, ?10) ELSE ended_at END",
+    )?;
+    for seen in sightings {
+        let Sighting { pod, account_id, username, public_key, expires_at, first_seen, last_seen, .. } = seen;
+        let (fingerprint, spki) = (public_key.fingerprint().to_string(), public_key.spki_der());
+        let (slot, ended_at) = (slot_name(seen.slot), seen.ended_at);
+        insert.execute(params![
+            pod,
+            account_id,
+            username,
+            fingerprint,
+            spki,
+            slot,
+            expires_at,
+            first_seen,
+            last_seen,
+            ended_at
+        ])?;
+    }
+    // A key that the latest look at its account did not see has left it.
+    let end = "UPDATE sightings SET ended_at = latest.look
+               FROM (SELECT pod, account_id, max(last_seen) AS look FROM sightings GROUP BY 1, 2) AS latest
+               WHERE sightings.pod = latest.pod AND sightings.account_id = latest.account_id
+                 AND ended_at IS NULL AND last_seen < latest.look";
+    db.execute(end, []).map(drop)
 }
 
 pub(crate) fn all(db: &Connection) -> Result<Vec<Sighting>> {
@@ -82,4 +114,11 @@ fn from_row(row: &Row<'_>) -> Result<Sighting> {
         last_seen: row.get(7)?,
         ended_at: row.get(8)?,
     })
+}
+
+fn slot_name(slot: Slot) -> &'static str {
+    match slot {
+        Slot::Current => "current",
+        Slot::Previous => "previous",
+    }
 }

@@ -8,6 +8,7 @@
 #[cfg_attr(windows, path = "keychain/windows.rs")]
 mod platform;
 
+use std::collections::BTreeSet;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -38,6 +39,24 @@ pub(crate) struct Keychain {
 impl Keychain {
     pub(crate) fn new(namespace: String) -> Self {
         Self { namespace, connection: Mutex::new(None) }
+    }
+
+    /// The namespace and name of every entry of Keyloupe's, whichever folder it belongs to.
+    fn search() -> Result<Vec<(String, String)>> {
+        let store = within(SERVICE_WAIT, platform::connect)?;
+        let started = Instant::now();
+        let accounts = within(PROMPT_WAIT, move || {
+            let found = store.search(&platform::search_for(SERVICE));
+            let found = found.map_err(|error| explain(error, SERVICE.to_owned(), started))?;
+            let named: Option<Vec<_>> = found.iter().map(Entry::get_specifiers).collect();
+            // A locked keychain may hide entries, and a short list must not pass for a whole one.
+            platform::check()?;
+            let reason = "it has an entry whose name cannot be read".to_owned();
+            named.ok_or(VaultError::StoreFailed { reason })
+        })?;
+        let ours = accounts.iter().filter(|(service, _)| service == SERVICE);
+        let split = ours.filter_map(|(_, account)| account.split_once('/'));
+        Ok(split.map(|(namespace, entry)| (namespace.to_owned(), entry.to_owned())).collect())
     }
 
     /// Runs `action` on an entry; `None` if there is no such entry.
@@ -73,10 +92,7 @@ impl Keychain {
                 Ok(value) => Ok((Some(value), store)),
                 // Some keychains hide their entries while they are locked.
                 Err(Error::NoEntry) => platform::check().map(|()| (None, store)),
-                Err(error) => Err(match explain(error, account) {
-                    VaultError::PromptDismissed if started.elapsed() < QUICKEST_PERSON => VaultError::Locked,
-                    other => other,
-                }),
+                Err(error) => Err(explain(error, account, started)),
             }
         })?;
         *hold(&self.connection) = Some(store);
@@ -98,6 +114,17 @@ impl SecretStore for Keychain {
         self.call(entry, SERVICE, Entry::delete_credential).map(drop)
     }
 
+    fn list(&self) -> Result<Vec<String>> {
+        let ours = Self::search()?.into_iter().filter(|(namespace, _)| *namespace == self.namespace);
+        Ok(ours.map(|(_, entry)| entry).collect())
+    }
+
+    fn neighbours(&self) -> Result<Vec<(String, Box<dyn SecretStore>)>> {
+        let all: BTreeSet<String> = Self::search()?.into_iter().map(|(namespace, _)| namespace).collect();
+        let others = all.into_iter().filter(|namespace| *namespace != self.namespace);
+        Ok(others.map(|namespace| (namespace.clone(), Box::new(Self::new(namespace)) as _)).collect())
+    }
+
     fn size_cap(&self) -> Option<usize> {
         platform::SIZE_CAP
     }
@@ -107,9 +134,12 @@ impl SecretStore for Keychain {
     }
 }
 
-fn explain(error: Error, name: String) -> VaultError {
+fn explain(error: Error, name: String, started: Instant) -> VaultError {
     match error {
-        Error::PlatformFailure(cause) | Error::NoStorageAccess(cause) => platform::explain(&cause),
+        Error::PlatformFailure(cause) | Error::NoStorageAccess(cause) => match platform::explain(&cause) {
+            VaultError::PromptDismissed if started.elapsed() < QUICKEST_PERSON => VaultError::Locked,
+            other => other,
+        },
         Error::BadEncoding(mut bytes) | Error::BadDataFormat(mut bytes, _) => {
             bytes.zeroize();
             VaultError::EntryDamaged { name, reason: "it is not text".to_owned() }

@@ -15,6 +15,14 @@ pub struct MemoryStore {
 }
 
 impl MemoryStore {
+    pub(super) fn holding(entries: BTreeMap<String, SecretString>) -> Self {
+        Self { entries: Mutex::new(entries) }
+    }
+
+    pub(super) fn contents(&self) -> BTreeMap<String, SecretString> {
+        hold(&self.entries).clone()
+    }
+
     /// The names of all entries, in order.
     pub fn entries(&self) -> Vec<String> {
         hold(&self.entries).keys().cloned().collect()
@@ -34,5 +42,9 @@ impl SecretStore for MemoryStore {
     fn delete(&self, entry: &str) -> Result<()> {
         hold(&self.entries).remove(entry);
         Ok(())
+    }
+
+    fn list(&self) -> Result<Vec<String>> {
+        Ok(self.entries())
     }
 }

@@ -11,7 +11,7 @@ use std::sync::Mutex;
 use secrecy::{ExposeSecret, SecretString};
 
 use self::format::{Entries, FileKey, SealedFile};
-use super::{SecretStore, hold};
+use super::{MemoryStore, SecretStore, hold};
 use crate::files::{self, FileLock};
 use crate::{Result, VaultError};
 
@@ -32,6 +32,10 @@ enum State {
 impl PassphraseStore {
     pub(crate) fn new(home: &Path) -> Self {
         Self { path: home.join("secrets.vault"), state: Mutex::new(State::Locked) }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// A file that cannot be examined counts as present, so that nothing replaces it.
@@ -60,13 +64,45 @@ impl PassphraseStore {
         if self.exists() {
             return self.unlock(passphrase);
         }
-        if passphrase.expose_secret().is_empty() {
-            return Err(VaultError::EmptyPassphrase);
-        }
-        let key = FileKey::fresh(passphrase)?;
-        files::replace(&self.path, &key.seal(&Entries::new())?)?;
-        *hold(&self.state) = State::Unlocked(key);
-        Ok(())
+        self.write_under(passphrase, &Entries::new())
+    }
+
+    /// Puts a file with these entries in the place of whatever is there, and leaves it unlocked.
+    pub(crate) fn replace(&self, passphrase: &SecretString, entries: &MemoryStore) -> Result<()> {
+        let _lock = self.lock_file()?;
+        self.write_under(passphrase, &entries.contents())
+    }
+
+    /// One rename puts the new passphrase in force, so at every moment one of the two opens everything.
+    pub(crate) fn change_passphrase(&self, old: &SecretString, new: &SecretString) -> Result<()> {
+        let _lock = self.lock_file()?;
+        let file = SealedFile::read(&self.path)?;
+        self.write_under(new, &file.open(&file.unlock(old)?)?)
+    }
+
+    pub(crate) fn remove(&self) -> Result<()> {
+        let _lock = self.lock_file()?;
+        self.lock();
+        files::remove(&self.path)
+    }
+
+    /// All entries as they are now. Reading many of them here decrypts the file only once.
+    pub(crate) fn snapshot(&self) -> Result<MemoryStore> {
+        Ok(MemoryStore::holding(self.open()?.1))
+    }
+
+    /// Makes all of `edit`'s changes in one write, or none.
+    pub(crate) fn batch(&self, edit: impl FnOnce(&dyn SecretStore) -> Result<()>) -> Result<()> {
+        let _lock = self.lock_file()?;
+        let (key, entries) = self.open()?;
+        let store = MemoryStore::holding(entries);
+        edit(&store)?;
+        files::replace(&self.path, &key.seal(&store.contents())?)
+    }
+
+    /// Whether the key, or a passphrase that gives it, is in memory.
+    pub(crate) fn is_open(&self) -> bool {
+        matches!(*hold(&self.state), State::Unlocked(_) | State::Offered(_))
     }
 
     pub(crate) fn unlock(&self, passphrase: &SecretString) -> Result<()> {
@@ -105,11 +141,14 @@ impl PassphraseStore {
         }
     }
 
-    fn change(&self, edit: impl FnOnce(&mut Entries)) -> Result<()> {
-        let _lock = self.lock_file()?;
-        let (key, mut entries) = self.open()?;
-        edit(&mut entries);
-        files::replace(&self.path, &key.seal(&entries)?)
+    fn write_under(&self, passphrase: &SecretString, entries: &Entries) -> Result<()> {
+        if passphrase.expose_secret().is_empty() {
+            return Err(VaultError::EmptyPassphrase);
+        }
+        let key = FileKey::fresh(passphrase)?;
+        files::replace(&self.path, &key.seal(entries)?)?;
+        *hold(&self.state) = State::Unlocked(key);
+        Ok(())
     }
 
     /// The lock has a file of its own, because the store's file is replaced on every write.
@@ -123,12 +162,16 @@ impl SecretStore for PassphraseStore {
         Ok(self.open()?.1.remove(entry))
     }
 
-    fn set(&self, entry: &str, _label: &str, text: &str) -> Result<()> {
-        self.change(|entries| drop(entries.insert(entry.to_owned(), text.into())))
+    fn set(&self, entry: &str, label: &str, text: &str) -> Result<()> {
+        self.batch(|store| store.set(entry, label, text))
     }
 
     fn delete(&self, entry: &str) -> Result<()> {
-        self.change(|entries| drop(entries.remove(entry)))
+        self.batch(|store| store.delete(entry))
+    }
+
+    fn list(&self) -> Result<Vec<String>> {
+        Ok(self.open()?.1.into_keys().collect())
     }
 
     fn check(&self) -> Result<()> {

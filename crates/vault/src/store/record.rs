@@ -3,6 +3,8 @@
 //! The first entry is `keyloupe/1 PARTS SHA256 TEXT`; the rest of the text follows in `ENTRY.2`, `ENTRY.3`
 //! and so on. Parts are written in order and deleted in reverse, so an interrupted call leaves no gap.
 
+use std::collections::BTreeSet;
+
 use aws_lc_rs::digest::{SHA256, digest};
 use secrecy::{ExposeSecret, SecretString};
 use zeroize::Zeroizing;
@@ -23,7 +25,12 @@ pub(crate) struct Record<'a> {
     pub name: &'a str,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// A record that is known only by its entry's name.
+    pub(crate) fn at(store: &'a dyn SecretStore, entry: &'a str) -> Self {
+        Self { store, entry: entry.to_owned(), name: entry }
+    }
+
     /// Writes the text and proves that it reads back. Never use it on an entry that the index refers to:
     /// several parts cannot be replaced atomically.
     pub(crate) fn write(&self, label: &str, text: &str) -> Result<()> {
@@ -78,9 +85,14 @@ impl Record<'_> {
         })
     }
 
+    /// Deletes a record that nothing refers to, whatever state it is in.
+    pub(crate) fn erase(&self) -> Result<()> {
+        self.delete(self.count_parts()?)
+    }
+
     /// Tidies up after a failure. That failure is the one to report, so this one's is dropped.
     pub(crate) fn discard(&self) {
-        let _ = self.count_parts().and_then(|parts| self.delete(parts));
+        let _ = self.erase();
     }
 
     pub(crate) fn damaged(&self, reason: impl Into<String>) -> VaultError {
@@ -136,6 +148,12 @@ impl Record<'_> {
             _ => Err(self.damaged("it does not begin as a Keyloupe record does")),
         }
     }
+}
+
+/// The entries of a store that begin a record, in order. A part whose beginning is gone stands for it.
+pub(crate) fn list(store: &dyn SecretStore) -> Result<BTreeSet<String>> {
+    let first = |entry: String| entry.split('.').next().unwrap_or_default().to_owned();
+    Ok(store.list()?.into_iter().map(first).collect())
 }
 
 struct Header<'a> {

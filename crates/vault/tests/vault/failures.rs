@@ -1,15 +1,9 @@
 //! A keychain that is shut, loses things, or fails in mid-write.
 
-use keyloupe_keys::{Key, SharedSecret};
 use keyloupe_vault::{SecretStore, StoreState, VaultError};
 use secrecy::ExposeSecret;
 
 use crate::support::*;
-
-/// A secret that is not text, and takes three entries.
-fn long(fill: u8) -> Key {
-    Key::Secret(SharedSecret::new([0xFF, 0, fill].repeat(750)))
-}
 
 #[test]
 fn a_fault_at_any_write_loses_nothing_and_lists_nothing_unusable() {

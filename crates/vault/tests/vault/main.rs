@@ -1,9 +1,12 @@
 //! The vault through its public API. Every folder is opened with a stand-in for the keychain.
 
 mod activity;
+mod backup;
+mod doctor;
 mod failures;
 mod folder;
 mod keys;
+mod moving;
 mod passphrase;
 mod pods;
 mod support;

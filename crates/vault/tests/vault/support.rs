@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use keyloupe_keys::{Key, KeyType, PublicKey, SharedSecret};
-use keyloupe_vault::{KeyRecord, MemoryStore, NewKey, Origin, Result, SecretStore, Vault, VaultError};
+use keyloupe_vault::{
+    Checkup, KeyRecord, MemoryStore, NewKey, Origin, Result, SecretStore, Treatment, Vault, VaultError,
+};
 use secrecy::SecretString;
 use tempfile::TempDir;
 
@@ -26,6 +28,8 @@ pub struct Script {
     pub shut: Option<fn() -> VaultError>,
     /// Strikes once, after this many good writes.
     pub fault: Option<(usize, Fault)>,
+    /// The keychain vanishes at this call, and stays away.
+    pub vanishes_at: Option<usize>,
     pub refuse_deletes: bool,
     pub calls: usize,
 }
@@ -83,6 +87,11 @@ impl SecretStore for FakeKeychain {
         if self.script().refuse_deletes { Err(VaultError::Locked) } else { self.inner.delete(entry) }
     }
 
+    fn list(&self) -> Result<Vec<String>> {
+        self.check()?;
+        self.inner.list()
+    }
+
     fn size_cap(&self) -> Option<usize> {
         Some(WINDOWS_CAP)
     }
@@ -90,6 +99,9 @@ impl SecretStore for FakeKeychain {
     fn check(&self) -> Result<()> {
         let mut script = self.script();
         script.calls += 1;
+        if script.vanishes_at.is_some_and(|call| script.calls >= call) {
+            return Err(VaultError::Unavailable { reason: "it has gone".into() });
+        }
         script.shut.map_or(Ok(()), |error| Err(error()))
     }
 }
@@ -166,4 +178,46 @@ pub fn assert_holds(vault: &Vault, name: &str, key: &Key) {
 /// The error's code, or "ok".
 pub fn code<T>(result: Result<T>) -> &'static str {
     result.map_or_else(|error| error.code(), |_| "ok")
+}
+
+/// A secret that is not text, and takes three entries.
+pub fn long(fill: u8) -> Key {
+    Key::Secret(SharedSecret::new([0xFF, 0, fill].repeat(750)))
+}
+
+pub fn names(vault: &Vault) -> Vec<String> {
+    vault.keys().expect("the keys are listed").into_iter().map(|key| key.name).collect()
+}
+
+/// A checkup that applies the remedies that need no consent.
+pub fn mend(vault: &Vault) -> Checkup {
+    vault.check_up(&Treatment { mend: true, ..Treatment::default() }).expect("the checkup runs")
+}
+
+/// A checkup that applies every remedy, after which nothing may be left to find.
+pub fn mend_all(vault: &Vault) {
+    for _ in 0..2 {
+        let consent = mend(vault).ailments.into_iter().map(|ailment| ailment.id).collect();
+        vault.check_up(&Treatment { mend: true, consent, adopt: None }).expect("the checkup runs");
+    }
+    assert_eq!(mend(vault).ailments, []);
+}
+
+/// Runs `work` on a fresh machine for each call at which its keychain could vanish, and then `check`.
+pub fn wherever_the_keychain_vanishes<T>(
+    prepare: impl Fn(&Machine) -> Vault,
+    work: impl Fn(&Vault) -> Result<T>,
+    check: impl Fn(&Machine, bool),
+) {
+    for calls in 1.. {
+        let machine = Machine::new();
+        let vault = prepare(&machine);
+        *machine.keychain.script() = Script { vanishes_at: Some(calls), ..Script::default() };
+        let is_done = work(&vault).is_ok();
+        *machine.keychain.script() = Script::default();
+        check(&machine, is_done);
+        if is_done {
+            return assert!(calls > 2, "the work hardly used the keychain");
+        }
+    }
 }

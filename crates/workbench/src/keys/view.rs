@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use keyloupe_keys::{Certificate, Fingerprint, KeyType};
 use keyloupe_tokens::Algorithm;
-use keyloupe_vault::{KeyRecord, KeyState, Origin, Sighting, Slot};
+use keyloupe_vault::{KeyId, KeyRecord, KeyState, Origin, Sighting, Slot};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -42,6 +42,8 @@ pub struct KeyView {
     pub created_at: Option<i64>,
     /// When its grace period ends or ended.
     pub grace_until: Option<i64>,
+    /// The date of the latest backup that holds its secret.
+    pub backed_up_at: Option<i64>,
     /// The subject of its certificate.
     pub certificate: Option<String>,
     /// Where it is in use, as far as pods have shown us.
@@ -95,13 +97,14 @@ impl Workbench {
                 live.entry(sighting.public_key.fingerprint()).or_default().push(sighting);
             }
         }
-        Ok(Usage { pods: self.list_pods()?, live, now })
+        Ok(Usage { pods: self.list_pods()?, live, backed_up: self.vault()?.backed_up()?, now })
     }
 }
 
 struct Usage {
     pods: Vec<PodView>,
     live: HashMap<Fingerprint, Vec<Sighting>>,
+    backed_up: HashMap<KeyId, i64>,
     now: i64,
 }
 
@@ -114,6 +117,7 @@ impl Usage {
             origin: record.origin,
             created_at: Some(record.created_at),
             grace_until: record.grace_until,
+            backed_up_at: self.backed_up.get(&record.id).copied(),
             certificate: certificate.map(|certificate| certificate.subject().to_owned()),
             delete_warnings: self.delete_warnings(record, &uses),
             uses,
@@ -181,6 +185,7 @@ impl KeyView {
             origin: Origin::Generated,
             created_at: None,
             grace_until: None,
+            backed_up_at: None,
             certificate: None,
             uses: Vec::new(),
             delete_warnings: Vec::new(),

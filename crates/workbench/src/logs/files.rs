@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::har;
-use crate::files::{shown_name, unreadable};
+use crate::files::{read_head, shown_name, unreadable};
 use crate::workbench::hold;
 use crate::{Content, Failure, FileHandle, Input, Result, Workbench};
 
@@ -68,10 +68,11 @@ impl Workbench {
 
     /// Works out what a dropped file is, without reading a log whole.
     pub fn identify_path(&self, path: &Path) -> Result<Content> {
+        let head = read_head(path);
+        if keyloupe_vault::Backup::is_sealed(&head) {
+            return Ok(Content::Backup { file: self.admit_backup(path)? });
+        }
         let log = self.admit_log(path)?;
-        let mut head = Vec::new();
-        // A file that cannot be read says so below.
-        let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
         let name = log.name.to_lowercase();
         let is_named_so = name.split('.').skip(1).any(|it| matches!(it, "log" | "har" | "jsonl" | "ndjson"));
         if head.starts_with(GZIP) || har::is_har(&head) {

@@ -36,6 +36,10 @@ pub(super) fn check() -> Result<()> {
     connect().map(drop)
 }
 
+pub(super) fn search_for(service: &str) -> HashMap<&str, &str> {
+    HashMap::from([("service", service)])
+}
+
 pub(super) fn explain(cause: &PlatformError) -> VaultError {
     match cause.downcast_ref::<Error>().map(|error| error.code()) {
         Some(USER_CANCELED) => VaultError::PromptDismissed,

@@ -27,6 +27,11 @@ pub(super) fn check() -> Result<()> {
     connect().map(drop)
 }
 
+/// A regular expression for the target name, which holds the service.
+pub(super) fn search_for(service: &str) -> HashMap<&str, &str> {
+    HashMap::from([("pattern", service)])
+}
+
 pub(super) fn explain(cause: &PlatformError) -> VaultError {
     let reason = cause.to_string();
     // A network logon, as over SSH, has no credential set. The store's error type is private.

@@ -206,11 +206,7 @@ impl Workbench {
 
     /// `polls-2027-01-15`, with a number if that is taken.
     pub(super) fn free_key_name(&self, username: &str) -> Result<String> {
-        let today = self
-            .clock
-            .zone()
-            .to_datetime(jiff::Timestamp::from_second(self.now()).unwrap_or_default())
-            .date();
+        let today = self.today();
         let stem: String =
             username.chars().filter(|c| !keyloupe_tokens::words::is_unsafe_to_show(*c)).take(80).collect();
         let (vault, first) = (self.vault()?, format!("{}-{today}", stem.trim()));

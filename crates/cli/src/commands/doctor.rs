@@ -1,0 +1,78 @@
+//! `doctor`.
+
+use clap::Args;
+use keyloupe_workbench::storage::{Ailment, Checkup, Treatment};
+use keyloupe_workbench::tokens::words;
+use keyloupe_workbench::{Failure, Result, Workbench};
+
+use crate::terminal::{Status, Terminal};
+
+#[derive(Debug, Args)]
+pub struct Doctor {
+    /// Only report
+    #[arg(long)]
+    dry_run: bool,
+    /// Rename a damaged index, unchanged, and build a new one from the store
+    #[arg(long, conflicts_with = "dry_run")]
+    set_aside: bool,
+    /// Copy in the keys that another data folder has in the keychain
+    #[arg(long, value_name = "NAMESPACE")]
+    adopt: Option<String>,
+}
+
+impl Doctor {
+    pub fn run(&self, workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
+        let treatment = Treatment { mend: !self.dry_run, consent: Vec::new(), adopt: self.adopt.clone() };
+        let mut checkup = match workbench.check_up(treatment.clone()) {
+            Err(damaged) if damaged.code == "index.damaged" && self.set_aside => {
+                terminal.note(workbench.set_index_aside()?);
+                workbench.check_up(treatment)?
+            }
+            Err(damaged) if damaged.code == "index.damaged" => {
+                return Err(Failure { message: format!("{damaged} For that, add --set-aside."), ..damaged });
+            }
+            checkup => checkup?,
+        };
+        let agreed = checkup.ailments.iter().filter(|ailment| !self.dry_run && consents(terminal, ailment));
+        let consent: Vec<String> = agreed.map(|ailment| ailment.id.clone()).collect();
+        if !consent.is_empty() {
+            let after = workbench.check_up(Treatment { mend: true, consent, adopt: None })?;
+            checkup.ailments.retain(|ailment| ailment.mended);
+            checkup.ailments.extend(after.ailments);
+        }
+        terminal.result(&checkup, describe(&checkup, self.dry_run))?;
+        Ok(if checkup.ailments.iter().all(|ailment| ailment.mended) {
+            Status::Done
+        } else {
+            Status::Rejected
+        })
+    }
+}
+
+fn consents(terminal: &Terminal, ailment: &Ailment) -> bool {
+    let remedy = ailment.remedy.as_ref().filter(|remedy| remedy.needs_consent && !ailment.mended);
+    remedy.is_some_and(|remedy| terminal.confirm(&format!("{} {}", ailment.message, remedy.action)).is_ok())
+}
+
+fn describe(checkup: &Checkup, dry_run: bool) -> String {
+    let ailments = checkup.ailments.iter().map(|Ailment { message, remedy, mended, .. }| {
+        let Some(remedy) = remedy else { return message.clone() };
+        let state = match (mended, remedy.needs_consent && !dry_run) {
+            (true, _) => "Done",
+            (false, true) => "With --yes",
+            (false, false) => "To do",
+        };
+        format!("{message}\n  {state}: {}", remedy.action)
+    });
+    let neighbours = checkup.neighbours.iter().map(|(namespace, keys)| {
+        let keys = words::count(*keys, "key");
+        format!("The keychain has {keys} of another data folder. If they are yours: --adopt {namespace}")
+    });
+    let read = words::count(checkup.sound, "listed secret");
+    let summary = match checkup.ailments.iter().filter(|ailment| !ailment.mended).count() {
+        0 if checkup.ailments.is_empty() => format!("Nothing is wrong: {read} read and found sound."),
+        0 => "All is mended.".to_owned(),
+        left => format!("{} not mended.", words::count(left, "problem")),
+    };
+    ailments.chain(checkup.notes.clone()).chain(neighbours).chain([summary]).collect::<Vec<_>>().join("\n")
+}

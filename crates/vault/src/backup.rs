@@ -1,0 +1,122 @@
+//! One encrypted file with everything that a data folder holds. `docs/backup.md` gives its format.
+
+mod contents;
+mod envelope;
+mod merge;
+mod merge_keys;
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+
+use secrecy::SecretString;
+
+pub use envelope::MAX_BACKUP_BYTES;
+pub use merge::{Merge, RestoreItem, RestoreKind, RestoreOutcome};
+
+use self::contents::{Contents, SavedEndpoint, SavedKey, SavedPod, SavedSighting};
+use crate::index::meta;
+use crate::journal::JournalRow;
+use crate::{KeyId, Result, Vault, VaultError, secret};
+
+/// A backup's contents in memory, secrets included.
+pub struct Backup {
+    contents: Contents,
+    /// The keys, pods and endpoints whose secrets could not be read, a sentence each.
+    pub left_out: Vec<String>,
+}
+
+impl Backup {
+    /// Whether a file begins as an age file does.
+    pub fn is_sealed(head: &[u8]) -> bool {
+        envelope::is_age(head)
+    }
+
+    /// Decrypts a backup, and checks its version.
+    pub fn open(file: &[u8], password: &SecretString) -> Result<Self> {
+        Ok(Self { contents: Contents::parse(&envelope::open(file, password)?)?, left_out: Vec::new() })
+    }
+
+    /// The file to write.
+    pub fn seal(&self, password: &SecretString) -> Result<Vec<u8>> {
+        envelope::seal(&secret::to_json(&self.contents)?, password)
+    }
+
+    /// When it was made.
+    pub fn created_at(&self) -> i64 {
+        self.contents.created_at
+    }
+
+    /// How many keys, pods and endpoints it holds.
+    pub fn counts(&self) -> [usize; 3] {
+        [self.contents.keys.len(), self.contents.pods.len(), self.contents.endpoints.len()]
+    }
+
+    /// The user's profile files, by name. A name comes from the file, and is not yet known to be safe.
+    pub fn profiles(&self) -> &BTreeMap<String, String> {
+        &self.contents.profiles
+    }
+}
+
+impl fmt::Debug for Backup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Backup").field("created_at", &self.created_at()).finish_non_exhaustive()
+    }
+}
+
+impl Vault {
+    /// Reads everything for a backup. One lost secret does not keep the others from being saved.
+    pub fn back_up(&self, profiles: BTreeMap<String, String>, now: i64) -> Result<Backup> {
+        // A folder that cannot be written has no lock to take, and is the one most in need of a backup.
+        let _change = match self.begin_change() {
+            Err(VaultError::Io { .. }) => None,
+            change => Some(change?),
+        };
+        let store = self.store_to_read()?;
+        let mut left_out = Vec::new();
+        let mut contents = Contents::new(now, profiles);
+        for key in self.keys()? {
+            let read = key.has_secret.then(|| secret::read_key(&*store, &key)).transpose();
+            let secret = unless_lost(read, &mut left_out)?;
+            if secret.is_some() || key.public_key.is_some() {
+                contents.keys.push(SavedKey::of(&key, secret.as_ref()));
+            }
+        }
+        for pod in self.pods()? {
+            let secret = unless_lost(self.pod_secret(pod.id), &mut left_out)?;
+            contents.pods.push(SavedPod::of(pod, secret));
+        }
+        for endpoint in self.endpoints()? {
+            let secret = unless_lost(self.endpoint_secret(&endpoint), &mut left_out)?;
+            if secret.is_some() == endpoint.has_secret {
+                contents.endpoints.push(SavedEndpoint::of(endpoint, secret));
+            }
+        }
+        contents.sightings = self.sightings()?.into_iter().map(SavedSighting::of).collect();
+        contents.journals = self.index.read(JournalRow::all)?;
+        contents.settings = self.index.read(meta::settings)?;
+        Ok(Backup { contents, left_out })
+    }
+
+    /// Notes that a backup has been written.
+    pub fn mark_backed_up(&self, backup: &Backup) -> Result<()> {
+        let mut saved = backup.contents.keys.iter().filter(|key| key.has_secret());
+        self.index.write(|db| saved.try_for_each(|key| meta::set_backed_up(db, key.id, backup.created_at())))
+    }
+
+    /// The date of the latest backup that holds each key's secret.
+    pub fn backed_up(&self) -> Result<HashMap<KeyId, i64>> {
+        self.index.read(meta::backed_up)
+    }
+}
+
+fn unless_lost<T>(read: Result<Option<T>>, left_out: &mut Vec<String>) -> Result<Option<T>> {
+    match read {
+        Err(VaultError::EntryMissing { name } | VaultError::EntryDamaged { name, .. }) => {
+            left_out.push(format!(
+                "The secret of “{name}” is missing or damaged here, so it is not in the backup."
+            ));
+            Ok(None)
+        }
+        other => other,
+    }
+}

@@ -1,0 +1,77 @@
+//! Whether the store has the secret of everything that the index lists.
+
+use std::collections::HashSet;
+
+use rusqlite::Connection;
+
+use super::{Remedy, Visit};
+use crate::store::record::Record;
+use crate::{KeyRecord, Result, SecretStore, VaultError, endpoints, index, secret};
+
+impl Visit<'_> {
+    /// Returns the entries that the index referred to.
+    pub(super) fn check_listed(&mut self, store: &dyn SecretStore) -> Result<HashSet<String>> {
+        let (vault, mut entries) = (self.vault, HashSet::new());
+        for key in vault.keys()?.into_iter().filter(|key| key.has_secret) {
+            let (record, read) = (secret::of_key(store, &key), secret::read_key(store, &key));
+            let public_half = KeyRecord { has_secret: false, ..key.clone() };
+            match key.public_key {
+                Some(_) => {
+                    self.check(&record, read.map(drop), ("List its public half alone", false), |db| {
+                        index::keys::save(db, &public_half)
+                    })?
+                }
+                None => self.check(&record, read.map(drop), ("Take it off the list", true), |db| {
+                    index::keys::delete(db, key.id)
+                })?,
+            }
+            entries.insert(record.entry);
+        }
+        for pod in vault.pods()? {
+            let Some(entry) = vault.index.read(|db| index::pods::secret_entry(db, pod.id))? else { continue };
+            let record = Record { store, entry, name: &pod.name };
+            let (read, action) =
+                (secret::read_pod(&record, pod.id), "Keep the pod without its saved credentials");
+            self.check(&record, read.map(drop), (action, true), |db| {
+                index::pods::set_secret_entry(db, pod.id, None)
+            })?;
+            entries.insert(record.entry);
+        }
+        for endpoint in vault.endpoints()?.into_iter().filter(|endpoint| endpoint.has_secret) {
+            let record = Record { store, entry: endpoints::entry(endpoint.id), name: &endpoint.name };
+            let (read, action) = (secret::read_endpoint(&record, endpoint.id), "Remove the endpoint");
+            self.check(&record, read.map(drop), (action, true), |db| {
+                index::endpoints::delete(db, endpoint.id)
+            })?;
+            entries.insert(record.entry);
+        }
+        Ok(entries)
+    }
+
+    /// `unlist` makes the index stop promising the secret. A damaged record itself stays where it is.
+    fn check(
+        &mut self,
+        record: &Record<'_>,
+        read: Result<()>,
+        (action, needs_consent): (&str, bool),
+        unlist: impl FnOnce(&Connection) -> rusqlite::Result<()>,
+    ) -> Result<()> {
+        let action = format!("{action}, until a backup is restored.");
+        let (name, remedy) = (record.name, Some(Remedy { action, needs_consent }));
+        let (code, message, remedy) = match read {
+            Ok(()) => {
+                self.checkup.sound += 1;
+                return Ok(());
+            }
+            Err(VaultError::EntryMissing { .. }) => {
+                ("doctor.secret_missing", format!("The secret of “{name}” is not in the store."), remedy)
+            }
+            Err(VaultError::EntryDamaged { reason, .. }) => {
+                ("doctor.secret_damaged", format!("The secret of “{name}” is damaged: {reason}."), remedy)
+            }
+            Err(newer @ VaultError::NewerFormat { .. }) => ("doctor.secret_newer", newer.to_string(), None),
+            Err(other) => return Err(other),
+        };
+        self.find(code, &record.entry, message, remedy).map_or(Ok(()), |_| self.relist(unlist))
+    }
+}

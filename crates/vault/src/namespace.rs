@@ -1,0 +1,55 @@
+//! The name under which a data folder's secrets lie in the keychain.
+//!
+//! The index has it, and a small file repeats it, so that a lost index does not take the way to the secrets
+//! with it. It begins with a digest of the folder's path, so that they can be found even if the folder is lost.
+
+use std::fs;
+use std::path::Path;
+
+use keyloupe_keys::Hash;
+
+use crate::files::{self, FileLock};
+use crate::id::random_token;
+use crate::store::PassphraseStore;
+
+const FILE: &str = "namespace";
+const TAG: &str = "keyloupe/1 ";
+
+/// How a new index starts.
+pub(crate) struct Beginning {
+    pub namespace: String,
+    /// Whether the folder shows that it had an index before.
+    pub follows_loss: bool,
+}
+
+impl Beginning {
+    pub(crate) fn of(home: &Path) -> Self {
+        let kept = read(home);
+        let follows_loss = kept.is_some() || PassphraseStore::new(home).exists();
+        Self { namespace: kept.unwrap_or_else(|| place_tag(home) + &random_token()), follows_loss }
+    }
+}
+
+/// Whether a namespace was made by a folder at this path.
+pub(crate) fn began_at(namespace: &str, home: &Path) -> bool {
+    namespace.starts_with(&place_tag(home))
+}
+
+/// Writes the file if it says anything else. A folder that cannot be written works without it.
+pub(crate) fn remember(home: &Path, namespace: &str) {
+    if read(home).as_deref() != Some(namespace) {
+        let write = |_lock| files::replace(&home.join(FILE), format!("{TAG}{namespace}\n").as_bytes());
+        let _ = FileLock::acquire(&home.join("secrets.lock")).and_then(write);
+    }
+}
+
+fn read(home: &Path) -> Option<String> {
+    let text = fs::read_to_string(home.join(FILE)).ok()?;
+    let namespace = text.strip_prefix(TAG)?.trim();
+    hex::decode(namespace).is_ok_and(|bytes| !bytes.is_empty()).then(|| namespace.to_owned())
+}
+
+fn place_tag(home: &Path) -> String {
+    let path = home.canonicalize().unwrap_or_else(|_| home.to_owned());
+    hex::encode(&Hash::Sha256.digest(path.as_os_str().as_encoded_bytes())[..6])
+}

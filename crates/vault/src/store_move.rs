@@ -1,0 +1,90 @@
+//! Moving all secrets from one store to the other, and changing the passphrase.
+//!
+//! A move copies and reads back everything, switches with one write to the index, and only then empties the
+//! old store. Stopped anywhere, it leaves every secret in the store that is in use, and a mark that tells a
+//! checkup to clear the copies out of the other.
+
+use secrecy::SecretString;
+
+use crate::index::meta::{self, Mark};
+use crate::store::PassphraseStore;
+use crate::store::record::{self, Record};
+use crate::vault::Place;
+use crate::{MemoryStore, Result, SecretStore, StoreKind, Vault, VaultError, secret};
+
+impl Vault {
+    /// Moves every secret from the keychain into a new passphrase store. Returns how many there were.
+    pub fn move_to_passphrase(&self, new: &SecretString) -> Result<usize> {
+        let _change = self.begin_change()?;
+        let (keychain, passphrase) = self.both_stores()?;
+        let chosen = self.chosen_store()?;
+        if chosen == Some(StoreKind::Passphrase) {
+            return Err(VaultError::AlreadyThere { store: "passphrase store" });
+        }
+        if passphrase.exists() && !self.is_moving()? {
+            return Err(VaultError::StoreFileInTheWay { path: passphrase.path().to_owned() });
+        }
+        // A folder that has never used the keychain can leave it where there is none.
+        let (unused, copies) = (MemoryStore::default(), MemoryStore::default());
+        let source = if chosen.is_some() { keychain } else { &unused };
+        let entries = copy_all(source, &copies)?;
+        self.settle(StoreKind::Keychain, true)?;
+        passphrase.replace(new, &copies)?;
+        self.settle(StoreKind::Passphrase, true)?;
+        let emptied = entries.iter().try_for_each(|entry| Record::at(source, entry).erase());
+        emptied.map_err(|cause| VaultError::MoveUnfinished { cause: Box::new(cause) })?;
+        self.settle(StoreKind::Passphrase, false)?;
+        Ok(entries.len())
+    }
+
+    /// Moves every secret from the passphrase store into the keychain. Returns how many there were.
+    pub fn move_to_keychain(&self) -> Result<usize> {
+        let _change = self.begin_change()?;
+        let (keychain, passphrase) = self.both_stores()?;
+        if self.chosen_store()? != Some(StoreKind::Passphrase) {
+            return Err(VaultError::AlreadyThere { store: "keychain" });
+        }
+        let source = passphrase.snapshot()?;
+        // Shows that the keychain works even if there is nothing to copy.
+        keychain.list()?;
+        self.settle(StoreKind::Passphrase, true)?;
+        let entries = copy_all(&source, keychain)?;
+        self.settle(StoreKind::Keychain, true)?;
+        passphrase.remove().map_err(|cause| VaultError::MoveUnfinished { cause: Box::new(cause) })?;
+        self.settle(StoreKind::Keychain, false)?;
+        Ok(entries.len())
+    }
+
+    /// Encrypts the passphrase store under a new passphrase, and leaves it unlocked.
+    pub fn change_passphrase(&self, old: &SecretString, new: &SecretString) -> Result<()> {
+        let _change = self.begin_change()?;
+        if self.chosen_store()? != Some(StoreKind::Passphrase) {
+            return Err(VaultError::NotPassphraseStore);
+        }
+        self.both_stores()?.1.change_passphrase(old, new)
+    }
+
+    pub(crate) fn is_moving(&self) -> Result<bool> {
+        self.index.read(|db| meta::has_mark(db, Mark::Moving))
+    }
+
+    pub(crate) fn both_stores(&self) -> Result<(&dyn SecretStore, &PassphraseStore)> {
+        match &self.place {
+            Place::Folder { keychain, passphrase, .. } => Ok((keychain.as_ref(), passphrase)),
+            Place::Memory(_) => Err(VaultError::NotPassphraseStore),
+        }
+    }
+
+    fn settle(&self, in_use: StoreKind, is_moving: bool) -> Result<()> {
+        self.index.write(|db| {
+            meta::set_store_kind(db, in_use).and_then(|()| meta::set_mark(db, Mark::Moving, is_moving))
+        })
+    }
+}
+
+/// Unlisted secrets go along too: they may be all that is left of a key.
+fn copy_all(from: &dyn SecretStore, to: &dyn SecretStore) -> Result<Vec<String>> {
+    let entries: Vec<String> = record::list(from)?.into_iter().collect();
+    entries.iter().try_for_each(|entry| secret::copy(&Record::at(from, entry), to))?;
+    Ok(entries)
+}

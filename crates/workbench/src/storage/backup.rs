@@ -1,0 +1,97 @@
+//! Writing a backup.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use keyloupe_keys::decode_text;
+use keyloupe_tokens::words;
+use keyloupe_vault::Backup;
+use serde::Serialize;
+use ts_rs::TS;
+
+use crate::{Failure, Result, SecretText, Workbench, files, profiles};
+
+/// What went into a backup.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct BackupReport {
+    /// Where it was written.
+    pub file: String,
+    /// How many keys it holds.
+    pub keys: usize,
+    /// How many pod connections.
+    pub pods: usize,
+    /// How many endpoints.
+    pub endpoints: usize,
+    /// The same in a sentence.
+    pub summary: String,
+    /// What could not be saved, a sentence each. The backup is whole only if this is empty.
+    pub left_out: Vec<String>,
+    /// What else is worth knowing.
+    pub notes: Vec<String>,
+}
+
+impl Workbench {
+    /// A name for a backup made today.
+    pub fn backup_file_name(&self) -> String {
+        format!("keyloupe-{}.age", self.today())
+    }
+
+    /// Writes everything into one encrypted file. `choose` is asked for its place only once the secrets have
+    /// been read, and may cancel.
+    pub fn back_up<Place: AsRef<Path>>(
+        &self,
+        password: SecretText,
+        choose: impl FnOnce() -> Result<Option<Place>>,
+    ) -> Result<Option<BackupReport>> {
+        let vault = self.vault()?;
+        let (profiles, unread) = self.profile_files();
+        let backup = vault.back_up(profiles, self.now())?;
+        let sealed = backup.seal(&password.0)?;
+        let Some(path) = choose()? else { return Ok(None) };
+        let path = path.as_ref();
+        let mut notes: Vec<String> = self.check_place(path)?.into_iter().collect();
+        files::write_private(path, &sealed)?;
+        if let Err(cause) = vault.mark_backed_up(&backup) {
+            notes.push(format!("The backup is written, but its keys could not be marked as saved. {cause}"));
+        }
+        let ([keys, pods, endpoints], file) = (backup.counts(), path.display().to_string());
+        let held = words::all(
+            [(keys, "key"), (pods, "pod"), (endpoints, "endpoint")].map(|(n, it)| words::count(n, it)),
+        );
+        let summary = format!("Saved {held}, with their history, in {file}.");
+        let left_out = [backup.left_out, unread].concat();
+        Ok(Some(BackupReport { file, keys, pods, endpoints, summary, left_out, notes }))
+    }
+
+    /// Refuses to write over one of the data folder's own files, and warns of any other place in it.
+    fn check_place(&self, path: &Path) -> Result<Option<String>> {
+        let real = path
+            .canonicalize()
+            .ok()
+            .or_else(|| std::path::absolute(path).ok()?.parent()?.canonicalize().ok());
+        if !real.zip(self.folders.home.canonicalize().ok()).is_some_and(|(real, home)| real.starts_with(home))
+        {
+            return Ok(None);
+        }
+        if path.exists() && !Backup::is_sealed(&files::read_head(path)) {
+            let message =
+                format!("{} is one of the data folder's own files. Choose another place.", path.display());
+            return Err(Failure::refused("backup.in_data_folder", message));
+        }
+        Ok(Some("It lies in the data folder, and would be lost with it. Copy it to another disk.".to_owned()))
+    }
+
+    /// The text of the user's profiles by file name, and a sentence for each that cannot be read.
+    fn profile_files(&self) -> (BTreeMap<String, String>, Vec<String>) {
+        let (mut texts, mut unread) = (BTreeMap::new(), Vec::new());
+        for (name, path) in profiles::files_in(&self.profile_folder()) {
+            match files::read_file(&path).ok().and_then(|bytes| decode_text(&bytes)) {
+                Some(text) => drop(texts.insert(name, text)),
+                None => {
+                    unread.push(format!("The profile {name} cannot be read, so it is not in the backup."))
+                }
+            }
+        }
+        (texts, unread)
+    }
+}

@@ -1,0 +1,140 @@
+//! Previewing and restoring a backup.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use keyloupe_keys::decode_text;
+use keyloupe_tokens::words;
+use keyloupe_vault::{Backup, MAX_BACKUP_BYTES, Merge, RestoreItem, RestoreKind, RestoreOutcome};
+use secrecy::ExposeSecret;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::workbench::hold;
+use crate::{Failure, FileHandle, Input, Result, SecretText, Workbench, files, profiles};
+
+/// A backup, and its password.
+#[derive(Debug, Clone, Deserialize, TS)]
+pub struct RestoreRequest {
+    /// The file.
+    pub file: FileHandle,
+    /// What it was encrypted with.
+    pub password: SecretText,
+}
+
+/// What a restore did, or would do.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct RestoreReport {
+    /// When the backup was made.
+    pub created_at: i64,
+    /// Each thing in it. Those that need a look come first.
+    pub items: Vec<RestoreItem>,
+    /// How many records of history are new here.
+    pub history: usize,
+    /// Whether anything changes.
+    pub changes: bool,
+    /// All of it in a sentence.
+    pub summary: String,
+}
+
+pub(super) struct Previewed {
+    request: RestoreRequest,
+    backup: Arc<Backup>,
+}
+
+impl Workbench {
+    /// Reads a file that is meant to be a backup, which may be larger than other files.
+    pub fn admit_backup(&self, path: &Path) -> Result<FileHandle> {
+        self.admit_file_up_to(path, MAX_BACKUP_BYTES as u64)
+    }
+
+    /// Says what restoring would change, and changes nothing.
+    pub fn plan_restore(&self, request: RestoreRequest) -> Result<RestoreReport> {
+        let backup = self.open_backup(request)?;
+        let merge = self.vault()?.plan_restore(&backup)?;
+        Ok(report(&backup, merge, &self.plan_profiles(&backup)?, false))
+    }
+
+    /// Adds what the backup has and this data folder lacks. Nothing here is replaced or removed.
+    pub fn restore(&self, request: RestoreRequest) -> Result<RestoreReport> {
+        let backup = self.open_backup(request)?;
+        let profiles = self.plan_profiles(&backup)?;
+        let merge = self.vault()?.restore(&backup)?;
+        for ((item, path), text) in profiles.iter().zip(backup.profiles().values()) {
+            if item.outcome == RestoreOutcome::Added {
+                // A folder that cannot be made shows in the write.
+                let _ = std::fs::create_dir_all(self.profile_folder());
+                files::write_private(path, text.as_bytes())?;
+            }
+        }
+        self.close_backup()?;
+        Ok(report(&backup, merge, &profiles, true))
+    }
+
+    /// Forgets the secrets of a backup that was previewed.
+    pub fn close_backup(&self) -> Result<()> {
+        *hold(&self.storage.previewed) = None;
+        Ok(())
+    }
+
+    fn open_backup(&self, request: RestoreRequest) -> Result<Arc<Backup>> {
+        let is_same = |kept: &RestoreRequest| {
+            kept.file == request.file && kept.password.0.expose_secret() == request.password.0.expose_secret()
+        };
+        if let Some(kept) = hold(&self.storage.previewed).as_ref().filter(|kept| is_same(&kept.request)) {
+            return Ok(Arc::clone(&kept.backup));
+        }
+        let input = Input::File(request.file.clone());
+        let opened = Backup::open(&self.open(&input)?.bytes, &request.password.0);
+        let backup = Arc::new(opened.map_err(|error| input.blame(error.into()))?);
+        *hold(&self.storage.previewed) = Some(Previewed { request, backup: Arc::clone(&backup) });
+        Ok(backup)
+    }
+
+    fn plan_profiles(&self, backup: &Backup) -> Result<Vec<(RestoreItem, PathBuf)>> {
+        let plan = |(name, text): (&String, &String)| {
+            if !profiles::is_file_name(name) {
+                let message =
+                    format!("The backup is damaged: {} is no profile's file name.", words::quoted(name));
+                return Err(Failure::unavailable("backup.damaged", message));
+            }
+            let path = self.profile_folder().join(name);
+            let outcome = match files::read_file(&path).ok().and_then(|bytes| decode_text(&bytes)) {
+                Some(here) if here == *text => RestoreOutcome::Present,
+                _ if path.symlink_metadata().is_ok() => RestoreOutcome::Kept,
+                _ => RestoreOutcome::Added,
+            };
+            Ok((RestoreItem { kind: RestoreKind::Profile, name: name.clone(), outcome, note: None }, path))
+        };
+        backup.profiles().iter().map(plan).collect()
+    }
+}
+
+fn report(
+    backup: &Backup,
+    merge: Merge,
+    profiles: &[(RestoreItem, PathBuf)],
+    is_done: bool,
+) -> RestoreReport {
+    let Merge { mut items, history } = merge;
+    items.extend(profiles.iter().map(|(item, _)| item.clone()));
+    items.sort_by_key(|item| (item.outcome, item.note.is_none()));
+    let count = |outcome| items.iter().filter(|item| item.outcome == outcome).count();
+    let (added, completed) = (count(RestoreOutcome::Added), count(RestoreOutcome::Completed));
+    let changes = added + completed + history > 0;
+    let parts = [
+        (added, "new"),
+        (completed, "completed"),
+        (count(RestoreOutcome::Kept), "kept as here"),
+        (count(RestoreOutcome::Present), "here already"),
+    ];
+    let parts =
+        parts.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}"));
+    let parts = words::all(parts.chain((history > 0).then(|| words::count(history, "history record"))));
+    let summary = match (changes, is_done) {
+        (false, _) => "Nothing in this backup is missing here.".to_owned(),
+        (true, true) => format!("Restored: {parts}."),
+        (true, false) => format!("To restore: {parts}. Nothing here is replaced or removed."),
+    };
+    RestoreReport { created_at: backup.created_at(), items, history, changes, summary }
+}

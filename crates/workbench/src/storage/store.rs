@@ -1,0 +1,84 @@
+//! Opening the secret store, and changing which one is used.
+
+use keyloupe_tokens::words;
+use keyloupe_vault::StoreStatus;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::{Result, SecretText, Workbench};
+
+/// A change of store or passphrase. Each is safe to interrupt.
+#[derive(Debug, Clone, Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum StoreChange {
+    /// From the passphrase store to the keychain.
+    ToKeychain,
+    /// From the keychain to a new passphrase store.
+    ToPassphrase {
+        /// Its passphrase.
+        new: SecretText,
+    },
+    /// Another passphrase for the same store.
+    Passphrase {
+        /// The one in force. It is asked for even while the store is unlocked.
+        old: SecretText,
+        /// The one to come.
+        new: SecretText,
+    },
+}
+
+/// How the store is looked after.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct StoreCare {
+    /// The data folder.
+    pub folder: String,
+    /// How long the window may be left alone before the passphrase store locks.
+    pub idle_minutes: u32,
+    /// What has happened that calls for the doctor.
+    pub needs_doctor: Option<String>,
+}
+
+impl Workbench {
+    /// Which store holds the secrets, and whether it is open. This never prompts.
+    pub fn store_status(&self) -> Result<StoreStatus> {
+        Ok(self.vault()?.store_status()?)
+    }
+
+    /// The rest of what there is to say of the store. This does not contact it.
+    pub fn store_care(&self) -> Result<StoreCare> {
+        Ok(StoreCare {
+            folder: self.folders.home.display().to_string(),
+            idle_minutes: self.idle_minutes(),
+            needs_doctor: self.vault()?.reason_for_checkup()?.map(str::to_owned),
+        })
+    }
+
+    /// Sets the passphrase store up, or unlocks it if that has been done.
+    pub fn use_passphrase(&self, passphrase: SecretText) -> Result<StoreStatus> {
+        self.note_input()?;
+        self.vault()?.use_passphrase_store(&passphrase.0)?;
+        self.store_status()
+    }
+
+    /// Locks the passphrase store.
+    pub fn lock_store(&self) -> Result<StoreStatus> {
+        self.vault()?.lock();
+        self.close_backup()?;
+        self.store_status()
+    }
+
+    /// Makes the change, and says what was done.
+    pub fn change_store(&self, change: StoreChange) -> Result<String> {
+        self.note_input()?;
+        let vault = self.vault()?;
+        let moved = |count, place| format!("Moved {} to the {place}.", words::count(count, "secret"));
+        Ok(match change {
+            StoreChange::ToKeychain => moved(vault.move_to_keychain()?, "keychain"),
+            StoreChange::ToPassphrase { new } => moved(vault.move_to_passphrase(&new.0)?, "passphrase store"),
+            StoreChange::Passphrase { old, new } => {
+                vault.change_passphrase(&old.0, &new.0)?;
+                "The passphrase is changed. Backups keep their own passwords.".to_owned()
+            }
+        })
+    }
+}

@@ -1,0 +1,66 @@
+"""Backups, the doctor and the two stores, in the window."""
+
+import shutil
+
+from support.programs import Cli
+
+
+def test_a_backup_made_in_the_window_restores_into_an_empty_folder(env, keychain, window, tmp_path):
+    cli = Cli(env)
+    cli("key", "generate", "report-bot", "--type", "p256")
+    window.click("Keys")
+    window.sees("1 key is in no backup")
+    window.click("Back up…")
+    window.fill("Password", "five random words")
+    window.fill("Password again", "five random words")
+    window.click("Save the backup…")
+    window.answer_file_dialog("Save the backup", tmp_path / "all.age")
+    window.sees("Saved 1 key")
+    window.click("Close")
+    window.sees("In the backup of")
+    assert "no backup" not in window.text()
+
+    shutil.rmtree(tmp_path / "data")
+    cli("key", "generate", "report-bot", "--type", "ed25519")
+    window.restart()
+    window.drop(tmp_path / "all.age")
+    window.fill("Password of the backup", "five random words")
+    window.click("Show what will change")
+    window.sees("as “report-bot.restored”")
+    assert len(cli.json("key", "list")) == 1
+    window.click("Restore")
+    window.sees("report-bot.restored", within="Stored keys")
+    assert cli.token("--stored", "report-bot.restored")
+
+
+def test_the_doctor_rebuilds_a_damaged_index_and_the_keys_move_to_a_passphrase(
+    env, keychain, window, tmp_path
+):
+    Cli(env)("key", "generate", "report-bot", "--type", "p256")
+    (tmp_path / "data/index.sqlite").write_text("scribbled over" * 100)
+    window.restart()
+    window.click("Keys")
+    window.sees("is damaged")
+    window.click("Doctor…")
+    window.click("Set it aside and rebuild")
+    window.sees("All is mended")
+    window.click("Close")
+    window.sees("report-bot", within="Stored keys")
+
+    window.click("OS keychain")
+    window.click("Move to a passphrase store…")
+    window.fill("New passphrase", "first one")
+    window.fill("New passphrase again", "first one")
+    window.click("Move")
+    window.sees("Moved 1 secret")
+    assert keychain.entries() == ""
+
+    window.sees("Passphrase store")
+    window.click("Passphrase store")
+    window.click("Change the passphrase…")
+    window.fill("Present passphrase", "first one")
+    window.fill("New passphrase", "second one")
+    window.fill("New passphrase again", "second one")
+    window.click("Change")
+    window.sees("The passphrase is changed")
+    assert Cli({**env, "KEYLOUPE_PASSPHRASE": "second one"}).token("--stored", "report-bot")

@@ -1,0 +1,25 @@
+// Finding keys by name, type, state, fingerprint or account.
+
+import type { KeyView } from '../backend';
+
+const texts = new WeakMap<KeyView, string>();
+
+export function searchKeys(keys: KeyView[], search: string): KeyView[] {
+  const words = plain(search).split(/[\s…]+/);
+  return keys.filter((key) => words.every((word) => word === '' || textOf(key).includes(word)));
+}
+
+function textOf(key: KeyView): string {
+  let text = texts.get(key);
+  if (text === undefined) {
+    const uses = key.uses.map((use) => `${use.username} ${use.pod_name}`);
+    text = plain([key.name, key.type, key.type_name, key.state, key.spki_sha256, ...uses].join(' '));
+    texts.set(key, text);
+  }
+  return text;
+}
+
+/** A fingerprint is often written with colons. */
+function plain(text: string): string {
+  return text.toLowerCase().replaceAll(':', '');
+}

@@ -1,0 +1,80 @@
+<script lang="ts">
+  import { app } from '../app/app.svelte';
+  import { claimDrops } from '../app/drop';
+  import { distance, localDate } from '../app/format';
+  import { Task } from '../app/work.svelte';
+  import { call } from '../backend';
+  import type { FileHandle, RestoreOutcome, RestoreReport } from '../backend';
+  import Dialog from '../components/Dialog.svelte';
+  import Field from '../components/Field.svelte';
+  import VirtualList from '../components/VirtualList.svelte';
+  import { care } from './care.svelte';
+
+  const { onclose }: { onclose: () => void } = $props();
+
+  const ROW = 42;
+  const OUTCOMES: Record<RestoreOutcome, [label: string, tone: string]> = {
+    added: ['New', 'good'],
+    completed: ['Gets back what it lacks', 'accent'],
+    kept: ['Differs: yours is kept', 'warning'],
+    present: ['Here already', 'neutral'],
+  };
+
+  const task = new Task();
+  let password = $state('');
+  let plan = $state.raw<RestoreReport>();
+  const items = $derived(plan?.items.map((item, index) => ({ ...item, id: String(index) })) ?? []);
+
+  $effect(() => claimDrops(({ file }) => (care.file = file)));
+  $effect(() => () => void call('close_backup'));
+
+  async function choose(): Promise<void> {
+    care.file = (await call('choose_backup')) ?? care.file;
+  }
+
+  async function goOn(file: FileHandle): Promise<void> {
+    const request = { file, password };
+    if (!plan) return void (plan = await call('plan_restore', { request }));
+    const { summary } = await call('restore', { request });
+    onclose();
+    app.screen = 'Keys';
+    app.say(summary);
+  }
+</script>
+
+<Dialog
+  title="Restore a backup"
+  action={plan ? (plan.changes ? 'Restore' : undefined) : 'Show what will change'}
+  progress={plan ? 'Restoring' : 'Decrypting'}
+  wide
+  disabled={!care.file || password === ''}
+  {task}
+  onaction={() => task.run(async () => care.file && goOn(care.file))}
+  {onclose}
+>
+  <div class="row notice neutral">
+    <span class={['grow clip', care.file ? 'mono' : 'muted']}>
+      {care.file?.name ?? 'Choose the file, or drop it on the window'}
+    </span>
+    <button type="button" class="quiet" onclick={() => task.run(choose)}>Choose a file…</button>
+  </div>
+  {#if plan}
+    <p>
+      Made {localDate(plan.created_at)}, {distance(plan.created_at, app.now)}. <strong>{plan.summary}</strong>
+    </p>
+    <div class="stack" style:height="{Math.min(items.length, 6.5) * ROW}px">
+      <VirtualList label="What the backup holds" {items} height={ROW}>
+        {#snippet row(item)}
+          {@const [label, tone] = OUTCOMES[item.outcome]}
+          <div class="grow">
+            <p class="clip">{item.name}</p>
+            <p class="clip muted small" title={item.note}>{item.kind}{item.note ? ` · ${item.note}` : ''}</p>
+          </div>
+          <span class={['badge', tone]}>{label}</span>
+        {/snippet}
+      </VirtualList>
+    </div>
+  {:else if care.file}
+    <Field label="Password of the backup"><input type="password" bind:value={password} /></Field>
+  {/if}
+</Dialog>
