@@ -55,6 +55,8 @@ def test_a_pod_and_its_rotation_go_on_from_another_machines_keychain(
     assert other.json("key", "list") == [] and keychain.entries() == ""
     assert other.json("restore", tmp_path / "all.age", *password)["items"] == plan["items"]
     assert other.json("pod", "show", "uat", "polls")["rotation"]["state"] == "awaiting_deployment"
+    actions = {entry["action"] for entry in other.json("audit", "list")}
+    assert {"pod.save", "store.restore"} <= actions and other("audit", "verify")
     assert "ours" in [profile["id"] for profile in other.json("profiles")]
 
 

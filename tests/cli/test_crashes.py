@@ -31,7 +31,8 @@ def with_fault_at_each(call, fault, cli, arguments, folder):
     """Runs a command from the same state again and again, and strace strikes one system call later each time."""
     data, saved, trace = folder / "data", folder / "saved", folder / "trace"
     shutil.copytree(data, saved)
-    for number in itertools.count(1):
+    # SQLite writes each page in three calls.
+    for number in itertools.count(1, 3 if call == "pwrite64" else 1):
         # A disk stays full; a kill comes once.
         inject = f"inject={call}:{fault}:when={number}{'+' if fault == DISK_FULL else ''}"
         strace = ["strace", "-o", trace, "-e", f"trace={call}", "-e", inject]
@@ -53,6 +54,7 @@ def test_a_rotation_stopped_at_any_write_is_whole_or_absent(env, keychain, tmp_p
         names = [key["name"] for key in cli.json("key", "list")]
         assert names == ["bot", "bot.v1"] or (names == ["bot"] and done.returncode != 0)
         assert old in fingerprints(cli) and all(cli.token("--stored", name) for name in names)
+        cli("audit", "verify")
 
 
 @pytest.mark.parametrize("fault", [KILL, DISK_FULL])

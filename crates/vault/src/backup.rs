@@ -21,7 +21,7 @@ use crate::{KeyId, Result, Vault, VaultError, secret};
 /// A backup's contents in memory, secrets included.
 pub struct Backup {
     contents: Contents,
-    /// The keys, pods and endpoints whose secrets could not be read, a sentence each.
+    /// What could not be read, a sentence each.
     pub left_out: Vec<String>,
 }
 
@@ -93,6 +93,10 @@ impl Vault {
         }
         contents.sightings = self.sightings()?.into_iter().map(SavedSighting::of).collect();
         contents.journals = self.index.read(JournalRow::all)?;
+        match self.activity_rows() {
+            Ok(rows) => contents.activity = rows,
+            Err(cause) => left_out.push(format!("The activity log is not in the backup. {cause}")),
+        }
         contents.settings = self.index.read(meta::settings)?;
         Ok(Backup { contents, left_out })
     }

@@ -7,6 +7,7 @@
   import type { FileHandle, RestoreOutcome, RestoreReport } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
+  import Notes from '../components/Notes.svelte';
   import VirtualList from '../components/VirtualList.svelte';
   import { care } from './care.svelte';
 
@@ -74,6 +75,7 @@
         {/snippet}
       </VirtualList>
     </div>
+    <Notes notes={plan.notes} />
   {:else if care.file}
     <Field label="Password of the backup"><input type="password" bind:value={password} /></Field>
   {/if}

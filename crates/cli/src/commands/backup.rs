@@ -87,5 +87,6 @@ fn describe(report: &RestoreReport) -> String {
         let note = note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
         [format!("{kind:?}").to_lowercase(), name.clone(), format!("{outcome}{note}")]
     };
-    table(report.items.iter().map(row)) + &report.summary
+    let notes: String = report.notes.iter().map(|note| format!("{note}\n")).collect();
+    table(report.items.iter().map(row)) + &notes + &report.summary
 }

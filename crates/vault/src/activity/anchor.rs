@@ -25,7 +25,7 @@ impl Anchor {
 }
 
 pub(super) fn all(index: &Connection) -> Result<Anchors> {
-    let mut select = index.prepare("SELECT name, value FROM meta")?;
+    let mut select = index.prepare("SELECT name, value FROM meta WHERE name GLOB 'activity.*'")?;
     let facts: Vec<(String, String)> =
         select.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_>>()?;
     let anchor = |(name, value): (String, String)| {

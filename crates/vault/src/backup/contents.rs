@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use crate::journal::JournalRow;
 use crate::{
-    EndpointId, EndpointRecord, KeyId, KeyRecord, Origin, PodId, PodRecord, Result, Sighting, Slot,
-    VaultError, name,
+    ActivityRow, EndpointId, EndpointRecord, KeyId, KeyRecord, Origin, PodId, PodRecord, Result, Sighting,
+    Slot, VaultError, name,
 };
 
 const FORMAT: &str = "keyloupe-backup";
@@ -27,6 +27,7 @@ pub(super) struct Contents {
     pub endpoints: Vec<SavedEndpoint>,
     pub sightings: Vec<SavedSighting>,
     pub journals: Vec<JournalRow>,
+    pub activity: Vec<ActivityRow>,
     pub settings: BTreeMap<String, String>,
     pub profiles: BTreeMap<String, String>,
 }

@@ -29,6 +29,8 @@ pub struct Merge {
     pub items: Vec<RestoreItem>,
     /// How many records of history are new here: keys seen on pods, rotations under way, and activity.
     pub history: usize,
+    /// What cannot be restored, a sentence each.
+    pub notes: Vec<String>,
 }
 
 /// What becomes of one thing in a backup.
@@ -86,7 +88,7 @@ struct Plan {
 impl Vault {
     /// Says what [`restore`](Self::restore) would do, and changes nothing.
     pub fn plan_restore(&self, backup: &Backup) -> Result<Merge> {
-        Ok(self.plan(backup)?.merge)
+        Ok(self.with_activity(self.plan(backup)?.merge, backup, true))
     }
 
     /// Adds what the backup has and this folder lacks, into whichever store the folder uses.
@@ -98,7 +100,16 @@ impl Vault {
             true => self.write_secrets(&change, |store| plan.write_secrets(store), list)?,
             false => self.index.write(list)?,
         }
-        Ok(plan.merge)
+        Ok(self.with_activity(plan.merge, backup, false))
+    }
+
+    /// A log that is damaged here must not stand between the user and their keys.
+    fn with_activity(&self, mut merge: Merge, backup: &Backup, dry_run: bool) -> Merge {
+        match self.merge_activity(backup.contents.activity.clone(), dry_run) {
+            Ok(entries) => merge.history += entries,
+            Err(cause) => merge.notes.push(format!("The backup's activity log cannot be restored. {cause}")),
+        }
+        merge
     }
 
     fn plan(&self, backup: &Backup) -> Result<Plan> {

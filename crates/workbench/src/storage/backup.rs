@@ -9,6 +9,7 @@ use keyloupe_vault::Backup;
 use serde::Serialize;
 use ts_rs::TS;
 
+use crate::activity::{Action, Facts};
 use crate::{Failure, Result, SecretText, Workbench, files, profiles};
 
 /// What went into a backup.
@@ -43,24 +44,31 @@ impl Workbench {
         password: SecretText,
         choose: impl FnOnce() -> Result<Option<Place>>,
     ) -> Result<Option<BackupReport>> {
-        let vault = self.vault()?;
         let (profiles, unread) = self.profile_files();
-        let backup = vault.back_up(profiles, self.now())?;
-        let sealed = backup.seal(&password.0)?;
+        let prepare = || -> Result<_> {
+            let backup = self.vault()?.back_up(profiles, self.now())?;
+            Ok((backup.seal(&password.0)?, backup))
+        };
+        let (sealed, mut backup) =
+            prepare().inspect_err(|failure| self.record(Action::Backup, Facts::default(), Some(failure)))?;
+        backup.left_out.extend(unread);
         let Some(path) = choose()? else { return Ok(None) };
-        let path = path.as_ref();
+        self.recorded(Action::Backup, |facts| {
+            facts.file(path.as_ref());
+            facts.detail = held_in(&backup);
+            self.write_backup(backup, &sealed, path.as_ref()).map(Some)
+        })
+    }
+
+    fn write_backup(&self, backup: Backup, sealed: &[u8], path: &Path) -> Result<BackupReport> {
         let mut notes: Vec<String> = self.check_place(path)?.into_iter().collect();
-        files::write_private(path, &sealed)?;
-        if let Err(cause) = vault.mark_backed_up(&backup) {
+        files::write_private(path, sealed)?;
+        if let Err(cause) = self.vault()?.mark_backed_up(&backup) {
             notes.push(format!("The backup is written, but its keys could not be marked as saved. {cause}"));
         }
         let ([keys, pods, endpoints], file) = (backup.counts(), path.display().to_string());
-        let held = words::all(
-            [(keys, "key"), (pods, "pod"), (endpoints, "endpoint")].map(|(n, it)| words::count(n, it)),
-        );
-        let summary = format!("Saved {held}, with their history, in {file}.");
-        let left_out = [backup.left_out, unread].concat();
-        Ok(Some(BackupReport { file, keys, pods, endpoints, summary, left_out, notes }))
+        let summary = format!("Saved {}, with their history, in {file}.", held_in(&backup));
+        Ok(BackupReport { file, keys, pods, endpoints, summary, left_out: backup.left_out, notes })
     }
 
     /// Refuses to write over one of the data folder's own files, and warns of any other place in it.
@@ -94,4 +102,10 @@ impl Workbench {
         }
         (texts, unread)
     }
+}
+
+fn held_in(backup: &Backup) -> String {
+    let counts = backup.counts().into_iter().zip(["key", "pod", "endpoint"]);
+    let held = counts.filter(|(count, noun)| *count > 0 || *noun == "key");
+    words::all(held.map(|(count, noun)| words::count(count, noun)))
 }

@@ -1,13 +1,26 @@
 //! The doctor, also for a data folder whose index does not open.
 
+use std::collections::BTreeMap;
+
+use keyloupe_tokens::words;
 use keyloupe_vault::{Checkup, Treatment, Vault};
 
+use crate::activity::{Action, Facts};
 use crate::{Failure, Result, Workbench};
 
 impl Workbench {
     /// Compares the secret store with the index, and mends what `treatment` allows.
     pub fn check_up(&self, treatment: Treatment) -> Result<Checkup> {
-        Ok(self.vault()?.check_up(&treatment)?)
+        let checkup = self.vault()?.check_up(&treatment)?;
+        let mut mended = BTreeMap::<_, usize>::new();
+        for ailment in checkup.ailments.iter().filter(|ailment| ailment.mended) {
+            *mended.entry(&ailment.code).or_default() += 1;
+        }
+        if !mended.is_empty() {
+            let detail = words::all(mended.iter().map(|(code, count)| format!("{code} ({count})")));
+            self.record(Action::Repair, Facts { detail, ..Facts::default() }, None);
+        }
+        Ok(checkup)
     }
 
     /// Renames a damaged index, unchanged, and says where it is now. The next checkup builds a new one. An

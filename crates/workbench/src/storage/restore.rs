@@ -10,6 +10,7 @@ use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use crate::activity::Action;
 use crate::workbench::hold;
 use crate::{Failure, FileHandle, Input, Result, SecretText, Workbench, files, profiles};
 
@@ -31,6 +32,8 @@ pub struct RestoreReport {
     pub items: Vec<RestoreItem>,
     /// How many records of history are new here.
     pub history: usize,
+    /// What cannot be restored.
+    pub notes: Vec<String>,
     /// Whether anything changes.
     pub changes: bool,
     /// All of it in a sentence.
@@ -57,6 +60,19 @@ impl Workbench {
 
     /// Adds what the backup has and this data folder lacks. Nothing here is replaced or removed.
     pub fn restore(&self, request: RestoreRequest) -> Result<RestoreReport> {
+        self.recorded(Action::Restore, |facts| {
+            facts.subject.clone_from(&request.file.name);
+            self.merge_backup(request).inspect(|report| facts.detail.clone_from(&report.summary))
+        })
+    }
+
+    /// Forgets the secrets of a backup that was previewed.
+    pub fn close_backup(&self) -> Result<()> {
+        *hold(&self.storage.previewed) = None;
+        Ok(())
+    }
+
+    fn merge_backup(&self, request: RestoreRequest) -> Result<RestoreReport> {
         let backup = self.open_backup(request)?;
         let profiles = self.plan_profiles(&backup)?;
         let merge = self.vault()?.restore(&backup)?;
@@ -69,12 +85,6 @@ impl Workbench {
         }
         self.close_backup()?;
         Ok(report(&backup, merge, &profiles, true))
-    }
-
-    /// Forgets the secrets of a backup that was previewed.
-    pub fn close_backup(&self) -> Result<()> {
-        *hold(&self.storage.previewed) = None;
-        Ok(())
     }
 
     fn open_backup(&self, request: RestoreRequest) -> Result<Arc<Backup>> {
@@ -116,7 +126,7 @@ fn report(
     profiles: &[(RestoreItem, PathBuf)],
     is_done: bool,
 ) -> RestoreReport {
-    let Merge { mut items, history } = merge;
+    let Merge { mut items, history, notes } = merge;
     items.extend(profiles.iter().map(|(item, _)| item.clone()));
     items.sort_by_key(|item| (item.outcome, item.note.is_none()));
     let count = |outcome| items.iter().filter(|item| item.outcome == outcome).count();
@@ -136,5 +146,5 @@ fn report(
         (true, true) => format!("Restored: {parts}."),
         (true, false) => format!("To restore: {parts}. Nothing here is replaced or removed."),
     };
-    RestoreReport { created_at: backup.created_at(), items, history, changes, summary }
+    RestoreReport { created_at: backup.created_at(), items, history, notes, changes, summary }
 }

@@ -5,6 +5,7 @@ use keyloupe_vault::StoreStatus;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use crate::activity::Action;
 use crate::{Result, SecretText, Workbench};
 
 /// A change of store or passphrase. Each is safe to interrupt.
@@ -70,15 +71,21 @@ impl Workbench {
     /// Makes the change, and says what was done.
     pub fn change_store(&self, change: StoreChange) -> Result<String> {
         self.note_input()?;
-        let vault = self.vault()?;
-        let moved = |count, place| format!("Moved {} to the {place}.", words::count(count, "secret"));
-        Ok(match change {
-            StoreChange::ToKeychain => moved(vault.move_to_keychain()?, "keychain"),
-            StoreChange::ToPassphrase { new } => moved(vault.move_to_passphrase(&new.0)?, "passphrase store"),
-            StoreChange::Passphrase { old, new } => {
-                vault.change_passphrase(&old.0, &new.0)?;
-                "The passphrase is changed. Backups keep their own passwords.".to_owned()
-            }
+        let is_move = !matches!(change, StoreChange::Passphrase { .. });
+        self.recorded(if is_move { Action::MoveStore } else { Action::ChangePassphrase }, |facts| {
+            let vault = self.vault()?;
+            let moved = |count, place| format!("Moved {} to the {place}.", words::count(count, "secret"));
+            facts.detail = match change {
+                StoreChange::ToKeychain => moved(vault.move_to_keychain()?, "keychain"),
+                StoreChange::ToPassphrase { new } => {
+                    moved(vault.move_to_passphrase(&new.0)?, "passphrase store")
+                }
+                StoreChange::Passphrase { old, new } => {
+                    vault.change_passphrase(&old.0, &new.0)?;
+                    "The passphrase is changed. Backups keep their own passwords.".to_owned()
+                }
+            };
+            Ok(facts.detail.clone())
         })
     }
 }
