@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from screenshots_live import visit_live
+from screenshots_storage import visit_storage
 from support.keychain import Keychain
 from support.programs import BUILT, Cli, isolated_environment
 from support.window import Display, Window
@@ -114,7 +115,7 @@ def photograph(theme, display):
         with closing(Keychain(env, Path(folder))) as keychain:
             keychain.start()
             with closing(Window(env, display, dark=theme == "dark")) as window:
-                for tour in (visit, visit_live):
+                for tour in (visit, visit_storage, visit_live):
                     tour(window, Cli(env), lambda name: window.screenshot(OUT / f"{name}-{theme}.png"))
 
 
