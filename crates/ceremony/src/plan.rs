@@ -91,7 +91,8 @@ impl Plan {
             // The parser's own rendering quotes the line, and the file may be a share chosen by mistake.
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             let line = before.matches('\n').count() + 1;
-            Error::Plan(vec![format!("{} is not a plan: {} (line {line}).", path.display(), error.message())])
+            let reason = keyloupe_tokens::words::toml_fault(error.message());
+            Error::Plan(vec![format!("{} is not a plan: {reason} (line {line}).", path.display())])
         })?;
         plan.check().map(|()| plan)
     }

@@ -23,7 +23,7 @@ pub const EXPLICIT_0: u8 = 0xa0;
 pub const EXPLICIT_3: u8 = 0xa3;
 
 const CONSTRUCTED: u8 = 0x20;
-const MAX_DEPTH: u8 = 24;
+pub const MAX_DEPTH: u8 = 24;
 
 /// The bytes do not have the structure that their form prescribes.
 #[derive(Debug)]
@@ -47,7 +47,7 @@ pub struct Node<'a> {
 impl<'a> Node<'a> {
     /// The value at the start of `bytes`.
     pub fn first(bytes: &'a [u8]) -> Result<Self, Malformed> {
-        Self::parse(bytes, MAX_DEPTH).ok_or(Malformed)
+        Self::parse(bytes, MAX_DEPTH, &mut false).ok_or(Malformed)
     }
 
     /// Values side by side that fill `bytes`.
@@ -93,14 +93,16 @@ impl<'a> Node<'a> {
         Ok(Zeroizing::new(pieces.iter().map(|piece| piece.content).collect::<Vec<_>>().concat()))
     }
 
-    fn parse(bytes: &'a [u8], depth: u8) -> Option<Self> {
+    /// Only a value of indefinite length is read by reading all that lies inside it.
+    fn parse(bytes: &'a [u8], depth: u8, too_deep: &mut bool) -> Option<Self> {
         let (&[tag, length], rest) = bytes.split_first_chunk()?;
         let (header, len, trailer) = match length {
             0..=0x7f => (2, usize::from(length), 0),
             0x80 if tag & CONSTRUCTED != 0 => {
                 let mut len = 0;
+                *too_deep = depth == 0;
                 while !rest[len..].starts_with(&[0, 0]) {
-                    len += Self::parse(&rest[len..], depth.checked_sub(1)?)?.whole.len();
+                    len += Self::parse(&rest[len..], depth.checked_sub(1)?, too_deep)?.whole.len();
                 }
                 (2, len, 2)
             }
@@ -113,6 +115,12 @@ impl<'a> Node<'a> {
         let content = bytes[header..].get(..len)?;
         Some(Self { tag, content, whole: &bytes[..header + len + trailer] })
     }
+}
+
+/// Whether `bytes` start with a sequence that is unreadable because of its depth.
+pub fn is_too_deep(bytes: &[u8]) -> bool {
+    let mut too_deep = false;
+    bytes.first() == Some(&SEQUENCE) && Node::parse(bytes, MAX_DEPTH, &mut too_deep).is_none() && too_deep
 }
 
 /// Whether `bytes` are exactly one sequence. What a wrong password decrypts is not.

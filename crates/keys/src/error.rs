@@ -11,6 +11,9 @@ pub enum KeyError {
     /// The input is larger than any key file.
     #[error("This is larger than {} MiB, which no key file is.", crate::MAX_KEY_FILE_BYTES >> 20)]
     TooLarge,
+    /// The input goes past another limit, such as "more than 5 wrappers". It may hold no key at all.
+    #[error("This has {0}, which no key file has.")]
+    OverLimit(String),
     /// Nothing in the input looks like a key.
     #[error(
         "No key or certificate was found in this. A PEM key starts with -----BEGIN; a JWK has a \"kty\"."
@@ -93,7 +96,7 @@ impl KeyError {
     pub fn code(&self) -> &'static str {
         match self {
             Self::Empty | Self::NotAKey | Self::SomethingElse(_) => "key.unreadable",
-            Self::TooLarge => "key.too_large",
+            Self::TooLarge | Self::OverLimit(_) => "key.too_large",
             Self::Damaged { .. } => "key.damaged",
             Self::Unsupported(_) => "key.unsupported",
             Self::PasswordNeeded(_) => "key.password_needed",
@@ -119,6 +122,18 @@ impl KeyError {
                 | Self::KeyPasswordNeeded(_)
                 | Self::WrongKeyPassword(_)
         )
+    }
+
+    /// Whether the reader saw nothing of a key, as opposed to a key that it could not use.
+    pub fn is_no_key(&self) -> bool {
+        matches!(
+            self,
+            Self::Empty | Self::TooLarge | Self::OverLimit(_) | Self::NotAKey | Self::SomethingElse(_)
+        )
+    }
+
+    pub(crate) fn more_than(limit: impl std::fmt::Display, what: &str) -> Self {
+        Self::OverLimit(format!("more than {limit} {what}"))
     }
 
     pub(crate) fn invalid(what: &'static str, reason: &'static str) -> Self {

@@ -8,6 +8,7 @@ mod error;
 mod fingerprint;
 mod hash;
 mod issuer;
+mod json_bounds;
 mod jwk;
 mod key;
 mod key_type;
@@ -28,13 +29,15 @@ pub use certificate::Certificate;
 pub use error::KeyError;
 pub use fingerprint::Fingerprint;
 pub use hash::Hash;
+pub use json_bounds::JsonExcess;
 pub use key::Key;
 pub use key_type::KeyType;
 pub use private::PrivateKey;
 pub use public::PublicKey;
 pub use read::truststore::{Trusted, Truststore, TruststoreForm, read_truststore};
 pub use read::{
-    Entry, KeyFile, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates, read_certificates_with,
+    Entry, KeyFile, MAX_ENTRIES, MAX_KEY_FILE_BYTES, Passwords, read, read_certificates,
+    read_certificates_with, read_unencrypted,
 };
 pub use rsa_block::RsaBlock;
 pub use secret::{SharedSecret, random_bytes};

@@ -97,8 +97,18 @@ impl PrivateKey {
             ));
         }
         let public = PublicKey::from_rsa_numbers(parts.modulus.as_bytes(), parts.public_exponent.as_bytes())?;
+        let numbers = [
+            parts.private_exponent,
+            parts.prime1,
+            parts.prime2,
+            parts.exponent1,
+            parts.exponent2,
+            parts.coefficient,
+        ];
         // aws-lc checks every number, but only of the sizes that it signs with.
         let consistent = match public.key_type() {
+            // The limit on the modulus has to bound the arithmetic on the others too.
+            _ if numbers.iter().any(|it| it.as_bytes().len() > parts.modulus.as_bytes().len()) => false,
             KeyType::Rsa { bits: 2048..=8192 } => RsaKeyPair::from_der(der).is_ok(),
             _ => rsa::PrivateKey::try_from(parts).is_ok(),
         };

@@ -12,6 +12,8 @@ use crate::signature::Verifiers;
 use crate::{Fingerprint, KeyError, KeyType, oid, pem};
 
 const RSA_BITS: std::ops::RangeInclusive<usize> = 512..=16384;
+/// What the libraries take. The usual exponent, 65537, has 17.
+const MAX_EXPONENT_BITS: usize = 33;
 
 /// A valid public key. Two are equal when their canonical SubjectPublicKeyInfo is.
 #[derive(Clone, PartialEq, Eq)]
@@ -89,6 +91,12 @@ impl PublicKey {
                 8 * n.len(),
                 RSA_BITS.start(),
                 RSA_BITS.end()
+            )));
+        }
+        let exponent_bits = 8 * e.len() - e.first().map_or(0, |top| top.leading_zeros() as usize);
+        if exponent_bits > MAX_EXPONENT_BITS {
+            return Err(KeyError::Unsupported(format!(
+                "an RSA key whose public exponent has {exponent_bits} bits; up to {MAX_EXPONENT_BITS} are read"
             )));
         }
         rsa_public(n, e).map_err(|error| KeyError::damaged("RSA key", error))?;

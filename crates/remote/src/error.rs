@@ -73,8 +73,10 @@ pub enum RemoteError {
         quoted(", titled ", title)
     )]
     HtmlPage { host: String, status: u16, title: Option<String> },
-    #[error("The reply from {host} is larger than {limit} bytes, and was not read. Check the address.")]
+    #[error("The reply from {host} is larger than {}, and was not read. Check the address.", size(*limit))]
     Oversized { host: String, limit: usize },
+    #[error("The reply from {host} has {excess}, and was not read. Check the address.")]
+    OversizedJson { host: String, excess: keyloupe_keys::JsonExcess },
     #[error("The reply from {host} could not be read: {reason}. Check that this is the right address.")]
     Unreadable { host: String, reason: &'static str },
     /// `at_login` tells a rejected JWT from a session that has ended.
@@ -150,7 +152,7 @@ impl RemoteError {
             Self::Proxy { .. } => "remote.proxy",
             Self::Redirect { .. } => "remote.redirect",
             Self::HtmlPage { .. } => "remote.html_page",
-            Self::Oversized { .. } => "remote.oversized",
+            Self::Oversized { .. } | Self::OversizedJson { .. } => "remote.oversized",
             Self::Unreadable { .. } => "remote.unreadable",
             Self::Unauthorized { .. } => "remote.unauthorized",
             Self::Forbidden { .. } => "remote.forbidden",
@@ -172,6 +174,7 @@ impl RemoteError {
             | Self::ConnectionLost { .. }
             | Self::Redirect { .. }
             | Self::Oversized { .. }
+            | Self::OversizedJson { .. }
             | Self::Unreadable { .. }
             | Self::ServerFault { .. } => true,
             Self::HtmlPage { status, .. } => !(400..500).contains(status),
@@ -225,4 +228,8 @@ fn time_after(lead: &str, seconds: Option<i64>) -> String {
 fn top_of(chain: &[Certificate]) -> String {
     let Some(top) = chain.last() else { return String::new() };
     format!(" (its chain ends in \"{}\", SHA-256 {})", crate::http::tidy(top.subject()), top.fingerprint())
+}
+
+fn size(bytes: usize) -> String {
+    if bytes.is_multiple_of(1 << 20) { format!("{} MiB", bytes >> 20) } else { format!("{bytes} bytes") }
 }

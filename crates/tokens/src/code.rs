@@ -43,7 +43,7 @@ codes! {
     WrongKind "profile.wrong_kind" Error "the service does not take a JWT"
         "The profile is that of an identity HMAC, and this is a JWT.";
     OverLimit "token.over_limit" Error "it asks for too much work"
-        "It exceeds one of the [limits](algorithms.md#limits), such as that on PBES2 iterations or inflated size.";
+        "It exceeds one of the [limits](limits.md), such as that on PBES2 iterations or inflated size.";
     NotCompact "token.not_compact" Error "the service does not take the JSON form"
         "A profile was chosen, and the token is in a JSON form. A JWT is always compact.";
     StandardBase64 "token.standard_base64" Error "it uses the wrong base64 alphabet"

@@ -1,5 +1,7 @@
 //! A working token beside a failing one.
 
+use std::collections::{HashMap, HashSet};
+
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -99,11 +101,20 @@ pub fn compare(working: &Report, failing: &Report) -> Comparison {
 }
 
 fn members(section: Section, prefix: &str, objects: [&Object; 2], at: i64, rows: &mut Vec<ComparedRow>) {
-    let mut seen = std::collections::HashSet::new();
+    // Each name's last value, and whether it has had another.
+    let indexes = objects.map(|object| {
+        let mut index = HashMap::new();
+        for (name, value) in &object.0 {
+            index.entry(name).and_modify(|known| *known = (value, true)).or_insert((value, false));
+        }
+        index
+    });
+    let mut seen = HashSet::new();
     for (name, _) in objects.iter().flat_map(|object| &object.0).filter(|(name, _)| seen.insert(name)) {
         let path = format!("{prefix}{}", bare(name));
-        let [good, bad] = objects.map(|object| object.get(name));
-        let repeated = objects.map(|object| object.0.iter().filter(|(other, _)| other == name).count() > 1);
+        let found = indexes.each_ref().map(|index| index.get(name).copied());
+        let [good, bad] = found.map(|found| found.map(|(value, _)| value));
+        let repeated = found.map(|found| found.is_some_and(|(_, repeated)| repeated));
         let (change, note) = match (good, bad) {
             _ if repeated[0] != repeated[1] => {
                 (Change::Different, Some("One token has it more than once.".to_owned()))

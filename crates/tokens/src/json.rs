@@ -1,14 +1,18 @@
 //! JSON that loses nothing: member order, duplicate members and every digit of a number survive.
 
-use std::collections::HashSet;
+mod duplicates;
+
 use std::fmt::{self, Write};
 
+use keyloupe_keys::JsonExcess;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::words::is_unsafe_to_show;
 
-const MAX_DEPTH: usize = 64;
+const MAX_DEPTH: usize = JsonExcess::MAX_DEPTH;
+/// Text up to this size is cheap to parse whatever it holds, and a log has millions of them.
+const UNMEASURED_BYTES: usize = 8 << 10;
 
 /// A JSON value.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -40,14 +44,29 @@ pub enum JsonError {
     /// It nests deeper than any real token.
     #[error("it nests more than {MAX_DEPTH} levels deep")]
     TooDeep,
+    /// It has more members and items than any real token.
+    #[error("it has {}", JsonExcess::Values)]
+    TooManyValues,
     /// It is JSON of another type.
     #[error("it is {0}, not an object")]
     NotAnObject(&'static str),
 }
 
+impl JsonError {
+    /// Whether a limit stopped the reading, so that the text may well be JSON.
+    pub fn is_over_limit(&self) -> bool {
+        matches!(self, Self::TooDeep | Self::TooManyValues)
+    }
+}
+
 impl Json {
     /// Parses strict JSON.
     pub fn parse(text: &str) -> Result<Self, JsonError> {
+        match Some(text).filter(|text| text.len() > UNMEASURED_BYTES).and_then(JsonExcess::of) {
+            Some(JsonExcess::Depth) => return Err(JsonError::TooDeep),
+            Some(JsonExcess::Values) => return Err(JsonError::TooManyValues),
+            None => {}
+        }
         // Reading an object checks its grammar too. Only for the error's sake is that done first.
         let object = text.starts_with('{').then(|| Self::from_raw(text, 0).ok()).flatten();
         object.map_or_else(|| Self::from_raw(serde_json::from_str::<&RawValue>(text)?.get(), 0), Ok)
@@ -96,14 +115,6 @@ impl Json {
     /// As [`Self::shown`], indented.
     pub fn pretty(&self) -> String {
         self.render(Style { indent: Some(0), visible: true })
-    }
-
-    fn duplicates(&self) -> Vec<String> {
-        match self {
-            Self::Object(object) => object.duplicates(),
-            Self::Array(items) => items.iter().flat_map(Self::duplicates).collect(),
-            _ => Vec::new(),
-        }
     }
 
     fn from_raw(text: &str, depth: usize) -> Result<Self, JsonError> {
@@ -196,7 +207,8 @@ impl Object {
 
     /// Sets the member at a dotted path, making the objects on the way.
     pub fn set_at(&mut self, path: &str, value: Json) {
-        match path.split_once('.').filter(|_| !path.contains('/') && self.get(path).is_none()) {
+        let is_dotted = !path.contains('/') && path.matches('.').count() < MAX_DEPTH;
+        match path.split_once('.').filter(|_| is_dotted && self.get(path).is_none()) {
             Some((name, rest)) => {
                 let mut inner = match self.get(name) {
                     Some(Json::Object(inner)) => inner.clone(),
@@ -217,39 +229,6 @@ impl Object {
         if let Some((_, Json::Object(inner))) = self.0.iter_mut().rev().find(|(member, _)| member == name) {
             inner.remove_at(rest);
         }
-    }
-
-    /// Leaves each name once, at any depth, with the value that most parsers read.
-    pub(crate) fn keep_last_of_duplicates(&mut self) {
-        fn visit(value: &mut Json) {
-            match value {
-                Json::Object(object) => object.keep_last_of_duplicates(),
-                Json::Array(items) => items.iter_mut().for_each(visit),
-                _ => {}
-            }
-        }
-        for (name, mut value) in std::mem::take(&mut self.0) {
-            visit(&mut value);
-            self.set(&name, value);
-        }
-    }
-
-    /// The dotted path of each name that stands more than once in one object.
-    pub fn duplicates(&self) -> Vec<String> {
-        let mut paths = Vec::new();
-        let (mut seen, mut repeated) = (HashSet::new(), HashSet::new());
-        for (index, (name, value)) in self.0.iter().enumerate() {
-            // Among a few names, comparing is quicker than hashing.
-            let is_seen = match self.0.len() {
-                ..=24 => self.0[..index].iter().any(|(other, _)| other == name),
-                _ => !seen.insert(name),
-            };
-            if is_seen && repeated.insert(name) {
-                paths.push(name.clone());
-            }
-            paths.extend(value.duplicates().into_iter().map(|path| format!("{name}.{path}")));
-        }
-        paths
     }
 
     /// The object as a value.

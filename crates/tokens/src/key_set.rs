@@ -1,6 +1,6 @@
 //! The keys that a token is checked against, wherever they came from.
 
-use keyloupe_keys::{Certificate, Key, KeyFile, Passwords, SharedSecret};
+use keyloupe_keys::{Certificate, Key, KeyError, KeyFile, Passwords, SharedSecret};
 
 use crate::words::quoted;
 
@@ -73,7 +73,9 @@ impl KeySet {
                 _ if alone => "this key".to_owned(),
                 _ => format!("key {} of the file", index + 1),
             };
-            Candidate { kid: entry.kid, certificate: entry.certificate, ..Candidate::new(entry.key, name) }
+            // Each of a set's secrets could otherwise ask for all the hashing that a file may.
+            let candidate = Candidate::read_with(entry.key, name, keyloupe_keys::read_unencrypted);
+            Candidate { kid: entry.kid, certificate: entry.certificate, ..candidate }
         });
         Self { chosen: chosen.collect(), by_kid: file.is_set, ..Self::default() }
     }
@@ -83,8 +85,12 @@ impl Candidate {
     /// A key of which nothing more is known. A "secret" that is really a key file becomes that key, so that
     /// a public key is never an HMAC secret, whichever box it was pasted into.
     pub fn new(key: Key, name: impl Into<String>) -> Self {
+        Self::read_with(key, name, |bytes| keyloupe_keys::read(bytes, &Passwords::default()))
+    }
+
+    fn read_with(key: Key, name: impl Into<String>, read: fn(&[u8]) -> Result<KeyFile, KeyError>) -> Self {
         let key = match &key {
-            Key::Secret(secret) => key_in_secret(secret).unwrap_or(key),
+            Key::Secret(secret) => read(secret.expose()).ok().and_then(first_public).unwrap_or(key),
             _ => key,
         };
         Self { key, name: name.into(), id: None, kid: None, certificate: None, life: KeyLife::default() }
@@ -92,6 +98,9 @@ impl Candidate {
 }
 
 pub(crate) fn key_in_secret(secret: &SharedSecret) -> Option<Key> {
-    let file = keyloupe_keys::read(secret.expose(), &Passwords::default()).ok()?;
+    first_public(keyloupe_keys::read(secret.expose(), &Passwords::default()).ok()?)
+}
+
+fn first_public(file: KeyFile) -> Option<Key> {
     file.entries.into_iter().find_map(|entry| entry.key.public_key().cloned()).map(Key::Public)
 }

@@ -11,6 +11,9 @@ use crate::{Code, Finding, Json, Object, Section};
 /// The most signatures or recipients that one token may have; each costs a public-key operation a key.
 pub const MAX_PARTIES: usize = 32;
 
+/// What the parties share is decoded again for each. This bounds it, over all but the first.
+const MAX_REPEATED_BYTES: usize = 8 << 20;
+
 /// Headers that change how the content is read, and so must be protected.
 const PROTECTED_ONLY: [&str; 3] = ["crit", "b64", "zip"];
 
@@ -92,6 +95,17 @@ impl Members {
             let message = format!("The token has {} {list}; Keyloupe reads {MAX_PARTIES}.", items.len());
             findings.push(Finding::new(Code::OverLimit, message, "Keep only the one that is meant for you."));
         }
+        let shared = ["payload", "protected", "unprotected"].into_iter().filter_map(|name| self.0.get(name));
+        let shared_bytes: usize = shared.map(|value| value.plain().len()).sum();
+        let room = MAX_PARTIES.min(1 + MAX_REPEATED_BYTES / shared_bytes.max(1));
+        if room < items.len().min(MAX_PARTIES) {
+            let (count, limit) = (items.len(), MAX_REPEATED_BYTES >> 20);
+            let message = format!(
+                "What the token's {count} {list} share comes to more than {limit} MiB when it is read again for each."
+            );
+            findings.push(Finding::new(Code::OverLimit, message, "Keep only the one that is meant for you."));
+        }
+        let is_over = items.len() > room;
         if items.is_empty() || items.iter().any(|item| !matches!(item, Json::Object(_))) {
             findings.push(misfit(list, value, "a list of one or more objects"));
         }
@@ -99,7 +113,7 @@ impl Members {
             Json::Object(object) => Some(Self(object.clone())),
             _ => None,
         };
-        items.iter().take(MAX_PARTIES).filter_map(object).collect()
+        items.iter().take(if is_over && room < MAX_PARTIES { 1 } else { room }).filter_map(object).collect()
     }
 }
 

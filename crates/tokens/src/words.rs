@@ -71,3 +71,9 @@ fn list(items: impl IntoIterator<Item = impl Display>, conjunction: &str) -> Str
         _ => items.concat(),
     }
 }
+
+/// The TOML parser's message, but with the figure where it only says that it met its limit on nesting.
+pub fn toml_fault(message: &str) -> String {
+    let is_too_deep = message.contains("recursion limit") || message.contains("max recursion depth");
+    if is_too_deep { "it nests more than 80 levels deep" } else { message.trim() }.to_owned()
+}

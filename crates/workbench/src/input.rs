@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use keyloupe_keys::{KeyError, KeyFile, Passwords, SharedSecret, decode_base64, decode_text};
+use keyloupe_keys::{KeyFile, Passwords, SharedSecret, decode_base64, decode_text};
 use keyloupe_remote::{BdkConfig, ConfigError};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
@@ -139,8 +139,8 @@ impl Workbench {
         if matches!(BdkConfig::parse(bytes, &|_| None), Ok(_) | Err(ConfigError::UnsetVariable { .. })) {
             return Ok(Content::Configuration { file });
         }
-        match keyloupe_keys::read(bytes, &Passwords::default()) {
-            Err(error) if is_no_key(&error) => Ok(Content::Text { text: self.read_text(&input)?, file }),
+        match keyloupe_keys::read_unencrypted(bytes) {
+            Err(error) if error.is_no_key() => Ok(Content::Text { text: self.read_text(&input)?, file }),
             _ => Ok(Content::Key { file }),
         }
     }
@@ -220,9 +220,4 @@ impl Input {
             Self::File(file) => failure.about(&file.name),
         }
     }
-}
-
-/// Whether the reader saw nothing of a key, as opposed to a key that it could not use.
-pub(crate) fn is_no_key(error: &KeyError) -> bool {
-    matches!(error, KeyError::Empty | KeyError::TooLarge | KeyError::NotAKey | KeyError::SomethingElse(_))
 }

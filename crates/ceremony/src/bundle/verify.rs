@@ -4,7 +4,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD};
-use keyloupe_keys::{Entry, Key, Passwords, PublicKey};
+use keyloupe_keys::{Entry, Key, PublicKey};
 use keyloupe_tokens::Algorithm;
 use keyloupe_tokens::words::{bare, quoted};
 use serde_json::Value;
@@ -99,7 +99,7 @@ impl Signed {
 }
 
 fn only_entry(bytes: &[u8]) -> Option<Entry> {
-    let mut entries = keyloupe_keys::read(bytes, &Passwords::default()).ok()?.entries;
+    let mut entries = keyloupe_keys::read_unencrypted(bytes).ok()?.entries;
     entries.pop().filter(|_| entries.is_empty())
 }
 

@@ -9,6 +9,14 @@ use super::{Bytes, Set};
 
 const ITERATIONS_A_ROUND: u32 = 2500;
 
+/// As many as a key file may ask for. A share can name thirty times that, which takes minutes.
+pub(super) const MAX_ITERATIONS: u32 = 10_000_000;
+
+/// The iterations over all four rounds.
+pub(super) fn iterations(exponent: u8) -> u32 {
+    (4 * ITERATIONS_A_ROUND) << exponent
+}
+
 pub(super) fn encrypt(secret: &[u8], passphrase: &[u8], set: Set) -> Bytes {
     run([0, 1, 2, 3], secret, passphrase, set)
 }

@@ -2,6 +2,8 @@
 
 use keyloupe_tokens::words::count;
 
+use super::cipher::MAX_ITERATIONS;
+
 /// Why shares cannot be used.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum ShareError {
@@ -17,6 +19,11 @@ pub enum ShareError {
     /// The checksum holds, and the content breaks the standard.
     #[error("This is not a valid SLIP-39 share: {0}.")]
     Malformed(&'static str),
+    /// It asks for this many iterations of PBKDF2.
+    #[error(
+        "This share asks for {0} iterations of hashing, and the limit is {MAX_ITERATIONS}. No ceremony made it."
+    )]
+    TooCostly(u32),
     /// It is not of the set that the sealed key's transcript names.
     #[error("This share is from another ceremony than this sealed key. Look for a share of this ceremony.")]
     OtherCeremony,
@@ -72,6 +79,7 @@ impl ShareError {
             Self::Length(_) => "share.length",
             Self::Checksum(_) => "share.checksum",
             Self::Malformed(_) => "share.malformed",
+            Self::TooCostly(_) => "share.too_costly",
             Self::OtherCeremony | Self::OtherSet | Self::Conflicting(_) => "share.other_ceremony",
             Self::Repeated(_) => "share.repeated",
             Self::None | Self::TooFew { .. } | Self::TooFewGroups { .. } => "share.too_few",

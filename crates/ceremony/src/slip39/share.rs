@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use zeroize::Zeroizing;
 
-use super::{Bytes, ShareError, words};
+use super::{Bytes, ShareError, cipher, words};
 
 const HEADER_WORDS: usize = 4;
 const CHECKSUM_WORDS: usize = 3;
@@ -88,6 +88,9 @@ impl Share {
             [20, 16, 12, 8, 4, 0].map(|shift| (header >> shift) as u8 & 0xf);
         if group_threshold > group_count || group > group_count {
             return Err(ShareError::Malformed("it names more groups than its set has"));
+        }
+        if cipher::iterations(exponent) > cipher::MAX_ITERATIONS {
+            return Err(ShareError::TooCostly(cipher::iterations(exponent)));
         }
         let body = &indices[HEADER_WORDS..indices.len() - CHECKSUM_WORDS];
         if body[0] >> (10 - padding) != 0 {

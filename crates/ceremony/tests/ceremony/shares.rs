@@ -1,4 +1,7 @@
 use keyloupe_ceremony_core::slip39::{self, Collection, Share, ShareError, words};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
 
 const SECRET: &[u8; 32] = b"thirty-two bytes that are secret";
 
@@ -88,4 +91,26 @@ fn a_share_is_read_as_people_write_it_down() {
     let list: Vec<String> =
         line.split(' ').zip(1..).map(|(word, n)| format!("{n}. {}", word[..4].to_uppercase())).collect();
     assert_eq!(*list.join("\r\n").parse::<Share>().unwrap().expose_words(), line);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300, rng_seed: RngSeed::Fixed(39), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn an_edited_share_is_refused_or_is_the_same_share(
+        edits in prop::collection::vec(
+            (any::<Index>(), select(&["", "7.", "acid", "zero", "acid acid", "aca", "ZERO,", "é", "\0"][..])), 1..4,
+        ),
+    ) {
+        static LINE: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| split(2, 3).remove(0));
+        let mut typed: Vec<&str> = LINE.split(' ').collect();
+        for (at, word) in edits {
+            *at.get_mut(&mut typed) = word;
+        }
+        if let Ok(share) = typed.join(" ").parse::<Share>() {
+            prop_assert_eq!(share.expose_words().to_string(), LINE.clone());
+        }
+    }
 }

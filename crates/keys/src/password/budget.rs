@@ -23,17 +23,39 @@ pub enum Cost {
 
 /// The work done for one file, in units of the costliest hash that is allowed.
 #[derive(Default)]
-pub struct Budget(f64);
+pub struct Budget {
+    spent: f64,
+    is_estimate: bool,
+}
 
 impl Budget {
     /// Room for a PKCS#12 file's MAC, certificates and key at the limit, and for a second password.
     const WHOLE_FILE: u64 = 6;
 
+    /// A budget that adds costs up and lets no hash run, so that whatever is encrypted stays locked.
+    pub fn estimate() -> Self {
+        Self { spent: 0.0, is_estimate: true }
+    }
+
+    /// Whether any hash was asked for.
+    pub fn is_used(&self) -> bool {
+        self.spent > 0.0
+    }
+
+    /// Refuses a file whose hashes are too much together.
+    pub fn check(&self) -> Result<(), KeyError> {
+        // A fuzzer would spend all its time on hashes that are slow and allowed.
+        if cfg!(fuzzing) {
+            share("ten-thousandths of the work allowed for one key", (self.spent * 1e4) as u64, 30)?;
+        }
+        share("times the work allowed for one key", self.spent.ceil() as u64, Self::WHOLE_FILE).map(drop)
+    }
+
     /// Accounts for one hash, or refuses it.
     pub fn spend(&mut self, cost: Cost) -> Result<(), KeyError> {
         const MEMORY: &str = "MiB of memory";
         const WORK: &str = "MiB of memory over all passes";
-        self.0 += match cost {
+        let part = match cost {
             Cost::Iterations(count) => share("iterations", count, 10_000_000)?,
             Cost::Bcrypt { rounds } => share("bcrypt rounds", rounds, 2048)?,
             Cost::Scrypt { n, r, p } => {
@@ -47,7 +69,14 @@ impl Budget {
                 share(WORK, kib.saturating_mul(passes).div_ceil(1024), 16384)?
             }
         };
-        share("times the work allowed for one key", self.0.ceil() as u64, Self::WHOLE_FILE).map(drop)
+        // A count of zero is still a hash.
+        self.spent += part.max(f64::MIN_POSITIVE);
+        if self.is_estimate { Err(KeyError::PasswordNeeded("key")) } else { self.check() }
+    }
+
+    /// Refuses a salt whose length is a cost of its own: scrypt hashes it again for each block that it makes.
+    pub fn salt(salt: &[u8]) -> Result<&[u8], KeyError> {
+        share("bytes of salt", salt.len() as u64, 1024).map(|_| salt)
     }
 
     /// Accounts for an iteration count, and returns it.

@@ -130,12 +130,12 @@ pub fn by_identifier(
             if !n.is_power_of_two() || r == 0 || p == 0 {
                 return Err(Malformed.into());
             }
+            let salt = Budget::salt(salt.content)?;
             budget.spend(Cost::Scrypt { n, r, p })?;
             let parameters =
                 scrypt::Params::new(n.ilog2() as u8, r as u32, p as u32).map_err(|_| Malformed)?;
             let mut key = zeroed(len);
-            scrypt::scrypt(password.as_bytes(), salt.content, &parameters, &mut key)
-                .map_err(|_| Malformed)?;
+            scrypt::scrypt(password.as_bytes(), salt, &parameters, &mut key).map_err(|_| Malformed)?;
             Ok(key)
         }
         other => Err(unsupported(&format!("the password hash {other}"))),

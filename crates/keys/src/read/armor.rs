@@ -28,6 +28,9 @@ impl Reader<'_> {
         if keys.is_empty() {
             return !blocks.is_empty() && self.fail(KeyError::SomethingElse("a set of algorithm parameters"));
         }
+        if self.is_full(keys.len()) {
+            return true;
+        }
         if *text != original {
             self.note("Escaped characters, such as \\n for a line break, were restored.");
         }

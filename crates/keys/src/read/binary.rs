@@ -11,7 +11,8 @@ use crate::{Key, KeyError, PrivateKey, PublicKey, oid};
 
 impl Reader<'_> {
     pub(super) fn binary(&mut self, bytes: &[u8]) -> bool {
-        self.java_store(bytes)
+        self.is_full(0)
+            || self.java_store(bytes)
             || self.openssh(bytes)
             || self.ssh_blob(bytes, "SSH public key", None)
             || self.container(bytes)
@@ -21,7 +22,10 @@ impl Reader<'_> {
 
     /// PKCS#7 and PKCS#12, which may be BER.
     fn container(&mut self, bytes: &[u8]) -> bool {
-        let Ok(outer) = Node::first(bytes) else { return false };
+        let Ok(outer) = Node::first(bytes) else {
+            return asn1::is_too_deep(bytes)
+                && self.fail(KeyError::more_than(asn1::MAX_DEPTH, "levels of ASN.1"));
+        };
         if outer.tag != asn1::SEQUENCE || !is_blank(&bytes[outer.whole.len()..]) {
             return false;
         }

@@ -81,7 +81,7 @@ impl Reader<'_> {
                 .find(|der| is_sequence(der)))
         });
         match plain {
-            Ok(der) => self.inside(|reader| reader.binary(&der)),
+            Ok(der) => self.inside(der.len(), |reader| reader.binary(&der)),
             Err(failure) => self.fail(failure),
         }
     }

@@ -50,6 +50,9 @@ impl Reader<'_> {
         if items.is_empty() {
             return Err(empty_store());
         }
+        if self.is_full(items.len()) {
+            return Ok(());
+        }
         let has_password = password.or(given(&self.passwords.key)).is_some();
         for (alias, item) in items {
             let lock = if has_password { Lock::Entry(Some(&alias)) } else { Lock::File(WHAT) };

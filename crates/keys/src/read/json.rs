@@ -6,7 +6,9 @@ use zeroize::{Zeroize, Zeroizing};
 use super::{Reader, repair};
 use crate::curve::{Curve, fixed_width};
 use crate::public::{Material, exactly_32};
-use crate::{Certificate, Key, KeyError, KeyType, PrivateKey, PublicKey, SharedSecret, decode_base64, oid};
+use crate::{
+    Certificate, JsonExcess, Key, KeyError, KeyType, PrivateKey, PublicKey, SharedSecret, decode_base64, oid,
+};
 
 type Object = Map<String, Value>;
 
@@ -14,6 +16,9 @@ const MAX_LOOSE_BRACKETS: usize = 200;
 
 impl Reader<'_> {
     pub(super) fn json(&mut self, text: &str) -> bool {
+        if let Some(excess) = JsonExcess::of(text) {
+            return self.leave(KeyError::OverLimit(excess.to_string()));
+        }
         if let Ok(value) = serde_json::from_str(text) {
             return self.consume(value);
         }
@@ -48,7 +53,7 @@ impl Reader<'_> {
 
     fn json_value(&mut self, value: &Value) -> bool {
         match value {
-            Value::Object(object) if is_jwk(object) => self.jwk(object),
+            Value::Object(object) if is_jwk(object) => self.is_full(1) || self.jwk(object),
             Value::Object(object) if object.get("keys").is_some_and(|keys| keys == &Value::Array(vec![])) => {
                 self.fail(KeyError::SomethingElse("a JWK set with nothing in it"))
             }
@@ -56,10 +61,11 @@ impl Reader<'_> {
                 object.values().fold(false, |found, member| self.json_value(member) | found)
             }
             Value::Array(items) => {
-                self.is_set |= items.iter().filter_map(Value::as_object).any(is_jwk);
-                items.iter().fold(false, |found, item| self.json_value(item) | found)
+                let jwks = items.iter().filter_map(Value::as_object).filter(|item| is_jwk(item)).count();
+                self.is_set |= jwks > 0;
+                self.is_full(jwks) || items.iter().fold(false, |found, item| self.json_value(item) | found)
             }
-            Value::String(text) if text.len() >= 40 => self.inside(|reader| reader.text(text)),
+            Value::String(text) if text.len() >= 40 => self.inside(text.len(), |reader| reader.text(text)),
             _ => false,
         }
     }
@@ -211,7 +217,7 @@ fn loose_json(original: &str) -> Option<Value> {
 fn loose_object(text: &str) -> Option<Value> {
     let braces = text.get(text.find('{')?..=text.rfind('}')?)?;
     // The lenient parser has no depth limit, and would overflow the stack.
-    if braces.matches(['{', '[']).count() > MAX_LOOSE_BRACKETS {
+    if braces.matches(['{', '[']).count() > MAX_LOOSE_BRACKETS || JsonExcess::of(braces).is_some() {
         return None;
     }
     // A CSV cell doubles its quotes.

@@ -2,6 +2,7 @@
 
 mod armor;
 mod binary;
+mod bounds;
 mod encrypted;
 mod java;
 mod java_object;
@@ -15,17 +16,16 @@ pub(crate) mod truststore;
 mod x509;
 mod xml;
 
+use std::collections::HashMap;
+
 use secrecy::SecretString;
 use zeroize::Zeroizing;
 
+use bounds::Bounds;
+pub use bounds::{MAX_ENTRIES, MAX_KEY_FILE_BYTES};
+
 use crate::password::Budget;
-use crate::{Certificate, Key, KeyError, decode_base64, decode_text};
-
-/// The largest input that is read. A bundle of every public root is a tenth of this.
-pub const MAX_KEY_FILE_BYTES: usize = 4 << 20;
-
-/// How many wrappers (base64, JSON strings) are taken off.
-const MAX_LAYERS: u8 = 5;
+use crate::{Certificate, Fingerprint, Key, KeyError, decode_base64, decode_text};
 
 /// The passwords that the user gave for a file.
 #[derive(Debug, Clone, Default)]
@@ -66,7 +66,16 @@ pub struct Entry {
 
 /// Reads every key in `bytes`. Parts that cannot be used are noted; if no part can, the first says why.
 pub fn read(bytes: &[u8], passwords: &Passwords) -> Result<KeyFile, KeyError> {
-    let mut reader = Reader::run(bytes, passwords)?;
+    key_file(Reader::run(bytes, passwords)?)
+}
+
+/// As [`read`], but hashes no password, not even the empty one. For text that only may be a key, and for the
+/// many pieces of one reply, each of which could ask for all the hashing that a file may.
+pub fn read_unencrypted(bytes: &[u8]) -> Result<KeyFile, KeyError> {
+    key_file(Reader::pass(bytes, &Passwords::default(), Budget::estimate())?)
+}
+
+fn key_file(mut reader: Reader<'_>) -> Result<KeyFile, KeyError> {
     if reader.entries.is_empty() {
         return Err(reader.failures.into_iter().next().unwrap_or(KeyError::NotAKey));
     }
@@ -99,7 +108,7 @@ pub fn read_certificates_with(bytes: &[u8], passwords: &Passwords) -> Result<Vec
 struct Reader<'a> {
     passwords: &'a Passwords,
     budget: Budget,
-    layers: u8,
+    bounds: Bounds,
     is_set: bool,
     entries: Vec<Entry>,
     certificates: Vec<Certificate>,
@@ -110,18 +119,25 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// The first pass hashes nothing, so that entries which cost too much together are refused at once.
     fn run(bytes: &[u8], passwords: &'a Passwords) -> Result<Self, KeyError> {
+        let first = Self::pass(bytes, passwords, Budget::estimate())?;
+        first.budget.check()?;
+        if first.budget.is_used() { Self::pass(bytes, passwords, Budget::default()) } else { Ok(first) }
+    }
+
+    fn pass(bytes: &[u8], passwords: &'a Passwords, budget: Budget) -> Result<Self, KeyError> {
         if bytes.len() > MAX_KEY_FILE_BYTES {
             return Err(KeyError::TooLarge);
         }
         if bytes.trim_ascii().is_empty() {
             return Err(KeyError::Empty);
         }
-        let (budget, entries, certificates, notes, failures, unmarked) = Default::default();
+        let (bounds, entries, certificates, notes, failures, unmarked) = Default::default();
         let mut reader = Self {
             passwords,
             budget,
-            layers: 0,
+            bounds,
             is_set: false,
             entries,
             certificates,
@@ -130,9 +146,11 @@ impl<'a> Reader<'a> {
             failures,
         };
         if !reader.any(bytes) {
-            reader.failures.push(repair::name_other_content(bytes));
+            let unopened = reader.bounds.unopened.take();
+            reader.failures.push(unopened.unwrap_or_else(|| repair::name_other_content(bytes)));
         }
-        Ok(reader)
+        reader.is_full(0);
+        reader.bounds.refusal.take().map_or(Ok(reader), Err)
     }
 
     fn any(&mut self, bytes: &[u8]) -> bool {
@@ -152,9 +170,12 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&mut self, original: &str) -> bool {
+        if self.is_full(0) {
+            return true;
+        }
         let text = repair::plain_characters(original);
         let found = self.json(original)
-            || self.json(&text)
+            || (*text != original && self.json(&text))
             || self.armor(&text)
             || self.putty(original, &text)
             || self.xml(&text)
@@ -174,7 +195,7 @@ impl<'a> Reader<'a> {
             [(hex::decode(&*digits).ok(), "hex"), (decode_base64(value), "base64")].into_iter().any(
                 |(bytes, name)| {
                     let bytes = Zeroizing::new(bytes.unwrap_or_default());
-                    let found = bytes.len() >= 32 && self.inside(|reader| reader.any(&bytes));
+                    let found = bytes.len() >= 32 && self.inside(bytes.len(), |reader| reader.any(&bytes));
                     if found {
                         self.note(format!("It was bare {name}, which was decoded."));
                     }
@@ -182,14 +203,6 @@ impl<'a> Reader<'a> {
                 },
             )
         })
-    }
-
-    /// Reads one wrapper deeper, unless that is too deep.
-    fn inside(&mut self, read: impl FnOnce(&mut Self) -> bool) -> bool {
-        self.layers += 1;
-        let found = self.layers <= MAX_LAYERS && read(self);
-        self.layers -= 1;
-        found
     }
 
     fn add(&mut self, format: &'static str, key: Result<Key, KeyError>) -> Option<&mut Entry> {
@@ -241,18 +254,24 @@ impl<'a> Reader<'a> {
 
 /// Folds a certificate or public key into the private key that it belongs to, unless it has a name of its own.
 fn pair_up(entries: Vec<Entry>) -> Vec<Entry> {
+    let mut halves_of: HashMap<Fingerprint, Vec<usize>> = HashMap::new();
+    for (index, entry) in entries.iter().enumerate() {
+        if let Key::Public(public) = &entry.key {
+            halves_of.entry(public.fingerprint()).or_default().push(index);
+        }
+    }
     let mut paired: Vec<Option<Entry>> = entries.into_iter().map(Some).collect();
     for index in 0..paired.len() {
         let Some(mut private) = paired[index].take_if(|entry| matches!(entry.key, Key::Private(_))) else {
             continue;
         };
         let is_its_half = |other: &mut Entry| {
-            !other.key.is_secret()
-                && other.key.public_key() == private.key.public_key()
-                && (other.alias.is_none() || other.alias == private.alias)
+            (other.alias.is_none() || other.alias == private.alias)
                 && (other.kid.is_none() || other.kid == private.kid)
         };
-        let halves: Vec<Entry> = paired.iter_mut().filter_map(|slot| slot.take_if(is_its_half)).collect();
+        let places = private.key.public_key().and_then(|public| halves_of.get(&public.fingerprint()));
+        let halves: Vec<Entry> =
+            places.into_iter().flatten().filter_map(|place| paired[*place].take_if(is_its_half)).collect();
         private.certificate = private.certificate.or(halves.into_iter().find_map(|half| half.certificate));
         paired[index] = Some(private);
     }

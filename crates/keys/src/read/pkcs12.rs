@@ -54,6 +54,9 @@ impl Reader<'_> {
         }
         let (first_entry, failures) = (self.entries.len(), self.failures.len());
         for safe in Node::first(&content)?.children()? {
+            if self.is_full(0) {
+                return Ok(());
+            }
             let outcome = self.safe(safe, &mut store);
             self.record(outcome);
         }
@@ -77,7 +80,11 @@ impl Reader<'_> {
             }
             _ => return Err(password::unsupported("a recipient's key instead of a password")),
         };
-        for bag in Node::first(&bags)?.children()? {
+        let bags = Node::first(&bags)?.children()?;
+        if self.is_full(store.certificates.len() + bags.len()) {
+            return Ok(());
+        }
+        for bag in bags {
             let outcome = self.bag(bag, store);
             self.record(outcome);
         }

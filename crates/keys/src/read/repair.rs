@@ -102,10 +102,11 @@ fn escape_at(text: &str) -> Option<(char, usize)> {
 /// The ways to read a PEM body as base64, the plainest first. DER's lengths tell which one is right.
 pub fn base64_readings(body: &str, margin: &str) -> Vec<Text> {
     let symbols = |text: &str| Text::new(text.chars().filter(|c| is_base64(*c)).collect());
-    let lines = || body.split(['\n', '\r']).filter(|line| !line.contains(": ") || margin.contains(": "));
+    let (mark, has_colon) = (margin.trim_end(), margin.contains(": "));
+    let lines = || body.split(['\n', '\r']).filter(|line| has_colon || !line.contains(": "));
     let mut readings = vec![symbols(body)];
     // A comment or quotation mark in front of every line, or header lines.
-    readings.push(symbols(&joined(lines().map(|line| line.strip_prefix(margin.trim_end()).unwrap_or(line)))));
+    readings.push(symbols(&joined(lines().map(|line| line.strip_prefix(mark).unwrap_or(line)))));
     // String literals joined in source code: the body starts inside one, so every second piece is code.
     for quote in ['"', '\''].into_iter().filter(|quote| body.contains(*quote)) {
         readings.push(symbols(&joined(body.split(quote).step_by(2))));
@@ -214,6 +215,7 @@ pub fn name_other_content(bytes: &[u8]) -> KeyError {
             KeyError::SomethingElse("a web page")
         }
         [b'P', b'K', 3, 4, ..] => KeyError::SomethingElse("a zip archive or an Office document"),
+        [0x1f, 0x8b, 8, ..] => KeyError::SomethingElse("data compressed with gzip"),
         [b'%', b'P', b'D', b'F', ..] => KeyError::SomethingElse("a PDF document"),
         [0x30, 0x81..=0x83, ..] => {
             KeyError::damaged("DER file", "it is cut short, or was changed by a text editor")

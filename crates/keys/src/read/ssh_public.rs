@@ -34,6 +34,9 @@ impl Reader<'_> {
         };
         let starts: Vec<usize> =
             text.match_indices(BLOB_START).map(|(at, _)| at).filter(follows_type).collect();
+        if self.is_full(starts.len()) {
+            return true;
+        }
         for (start, end) in starts.iter().zip(starts.iter().skip(1).chain([&text.len()])) {
             if !self.ssh_line(&text[*start..*end]) {
                 self.fail(KeyError::damaged(

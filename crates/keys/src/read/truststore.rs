@@ -1,5 +1,7 @@
 //! A file of trusted certificates, with what decides whether another program can use it.
 
+use std::collections::{HashMap, HashSet};
+
 use super::{Passwords, Reader};
 use crate::password::java::{JCEKS_MAGIC, JKS_MAGIC};
 use crate::{Certificate, KeyError};
@@ -59,15 +61,19 @@ pub fn read_truststore(bytes: &[u8], passwords: &Passwords) -> Result<Truststore
             text.lines().any(begins).then_some(TruststoreForm::Pem)
         }
     };
+    // In reverse, so that the first entry of a certificate names it.
+    let aliases: HashMap<&[u8], &Option<String>> = (reader.entries.iter().rev())
+        .filter_map(|entry| Some((entry.certificate.as_ref()?.der(), &entry.alias)))
+        .collect();
     let entries = reader.certificates.iter().map(|certificate| {
-        let entry = reader.entries.iter().find(|entry| entry.certificate.as_ref() == Some(certificate));
-        Trusted { certificate: certificate.clone(), alias: entry.and_then(|entry| entry.alias.clone()) }
+        let alias = aliases.get(certificate.der()).and_then(|alias| (*alias).clone());
+        Trusted { certificate: certificate.clone(), alias }
     });
     // A certificate whose key Keyloupe has no use for, such as DSA, is a failure too, and was read all the same.
-    let of_other_keys: Vec<KeyError> =
-        reader.certificates.iter().filter_map(|certificate| certificate.public_key().err()).collect();
+    let of_other_keys: HashSet<String> =
+        reader.certificates.iter().filter_map(|it| Some(it.public_key().err()?.to_string())).collect();
     let (locked, unread): (Vec<_>, Vec<_>) = (reader.failures.iter())
-        .filter(|failure| !of_other_keys.contains(failure))
+        .filter(|failure| !of_other_keys.contains(&failure.to_string()))
         .cloned()
         .partition(KeyError::wants_password);
     Ok(Truststore {

@@ -55,6 +55,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn certificate(&mut self, der: &[u8]) -> bool {
+        if self.is_full(1) {
+            return true;
+        }
         match Certificate::from_der(der) {
             Ok(certificate) => drop(self.add_certificate(certificate)),
             Err(failure) => drop(self.fail(failure)),

@@ -19,6 +19,9 @@ impl Reader<'_> {
         let mut found = false;
         for group in elements.chunk_by(|_, (name, _)| !matches!(*name, "RSAKeyValue" | "RSAParameters")) {
             if group.iter().any(|(name, _)| matches!(*name, "RSAKeyValue" | "Modulus")) {
+                if self.is_full(1) {
+                    return true;
+                }
                 self.add(FORMAT, rsa(group));
                 found = true;
             }

@@ -45,6 +45,9 @@ fn the_files_that_people_bring_are_read_and_damage_to_them_is_survived() {
             None => bytes.truncate(at.index(whole.len())),
         }
         let original = open_one(whole, password);
+        if let Ok(store) = keyloupe_keys::read_truststore(&bytes, &Default::default()) {
+            prop_assert!(!store.entries.is_empty());
+        }
         // A changed public key is just another key, but a private key must be whole or refused. An Ed25519
         // file is the exception: it holds the seed alone, with nothing to check it against.
         for entry in open(&bytes, password).into_iter().flat_map(|file| file.entries) {

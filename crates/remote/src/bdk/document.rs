@@ -7,8 +7,16 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_saphyr::Error;
+use serde_saphyr::budget::BudgetBreach;
 
 use super::ConfigError;
+
+const MAX_DEPTH: usize = 32;
+const MAX_ALIASES: usize = 1000;
+const MAX_DOCUMENTS: usize = 32;
+/// These two count again what an alias repeats, which is how a small file grows without bound.
+const MAX_NODES: usize = 50_000;
+const MAX_TEXT_MIB: usize = 4;
 
 pub(super) type Text = Option<String>;
 pub(super) type Headers = Option<BTreeMap<String, Text>>;
@@ -92,21 +100,22 @@ pub(super) struct TrustStore {
 pub(super) fn read<T: DeserializeOwned>(text: &str) -> Result<Vec<T>, ConfigError> {
     let options = serde_saphyr::options! {
         budget: serde_saphyr::budget! {
-            max_depth: 32,
-            max_aliases: 200,
-            max_nodes: 50_000,
-            max_events: 100_000,
-            max_documents: 32,
-            max_total_scalar_bytes: 4 << 20,
+            max_depth: MAX_DEPTH,
+            max_aliases: MAX_ALIASES,
+            // It would refuse one set of defaults that a hundred sections use.
+            enforce_alias_anchor_ratio: false,
+            max_nodes: MAX_NODES,
+            max_events: 3 * MAX_NODES,
+            max_documents: MAX_DOCUMENTS,
+            max_total_scalar_bytes: MAX_TEXT_MIB << 20,
         },
         with_snippet: false,
     };
     serde_saphyr::from_multiple_with_options(text, options).map_err(|error| {
+        if let Some((limit, what)) = limit_met(&error) {
+            return ConfigError::OverLimit { limit, what };
+        }
         let reason = match error.without_snippet() {
-            Error::Budget { .. }
-            | Error::AliasReplayLimitExceeded { .. }
-            | Error::AliasExpansionLimitExceeded { .. }
-            | Error::AliasReplayStackDepthExceeded { .. } => return ConfigError::TooLarge,
             Error::DuplicateMappingKey { .. } => "a field is given twice",
             Error::Unexpected { .. } | Error::SerdeInvalidType { .. } => {
                 "a single value stands where a section belongs, or the reverse"
@@ -114,5 +123,26 @@ pub(super) fn read<T: DeserializeOwned>(text: &str) -> Result<Vec<T>, ConfigErro
             _ => "it is not valid YAML or JSON; look at the indentation, quotes and brackets",
         };
         ConfigError::Syntax { line: error.location().map(|location| location.line()), reason }
+    })
+}
+
+fn limit_met(error: &Error) -> Option<(usize, &'static str)> {
+    const NODES: (usize, &str) = (MAX_NODES, "names and values, with those that aliases repeat");
+    Some(match error.without_snippet() {
+        Error::AliasError { error, .. } => return limit_met(error),
+        Error::Budget { breach, .. } => match breach {
+            BudgetBreach::Depth { .. } => (MAX_DEPTH, "levels"),
+            BudgetBreach::Aliases { .. } => (MAX_ALIASES, "YAML aliases"),
+            BudgetBreach::Documents { .. } => (MAX_DOCUMENTS, "YAML documents"),
+            BudgetBreach::ScalarBytes { .. } | BudgetBreach::RecordedAnchorBytes { .. } => {
+                (MAX_TEXT_MIB, "MiB of text, with what aliases repeat")
+            }
+            _ => NODES,
+        },
+        Error::AliasReplayLimitExceeded { .. } | Error::AliasExpansionLimitExceeded { .. } => NODES,
+        Error::AliasReplayStackDepthExceeded { .. } => (MAX_DEPTH, "levels"),
+        // The scanner looks ahead through brackets, and so meets a bound of its own first.
+        other if other.to_string().contains("recursion limit") => (MAX_DEPTH, "levels"),
+        _ => return None,
     })
 }

@@ -7,9 +7,15 @@ use std::path::PathBuf;
 #[allow(missing_docs, reason = "each message documents its variant and fields")]
 pub enum ConfigError {
     #[error(
-        "This file is too large, or too deeply nested, to be a bot's configuration. Choose its config.yaml."
+        "This file is too large to be a bot's configuration: the limit is {} MiB. Choose its config.yaml.",
+        super::MAX_BYTES >> 20
     )]
     TooLarge,
+    #[error(
+        "This file is too large, or too deeply nested, to be a bot's configuration: it has more than {limit} \
+         {what}. Choose its config.yaml."
+    )]
+    OverLimit { limit: usize, what: &'static str },
     #[error("This file is not text. Choose the bot's config.yaml, application.yaml or config.json.")]
     NotText,
     #[error(
@@ -37,7 +43,7 @@ impl ConfigError {
     /// A stable name for the kind of fault.
     pub fn code(&self) -> &'static str {
         match self {
-            Self::TooLarge => "config.too_large",
+            Self::TooLarge | Self::OverLimit { .. } => "config.too_large",
             Self::NotText => "config.not_text",
             Self::Syntax { .. } => "config.syntax",
             Self::Missing { .. } => "config.missing_field",

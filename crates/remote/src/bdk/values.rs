@@ -56,7 +56,7 @@ impl Values<'_> {
 
     fn expand(&self, field: &str, mut rest: &str, depth: usize) -> Result<String, ConfigError> {
         if depth > MAX_NESTING {
-            return Err(ConfigError::TooLarge);
+            return Err(ConfigError::OverLimit { limit: MAX_NESTING, what: "variables one inside another" });
         }
         let mut filled = String::new();
         while let Some((before, inside, after)) = next_placeholder(rest) {

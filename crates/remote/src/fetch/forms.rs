@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use keyloupe_keys::{Entry, Key, KeyFile, Passwords};
+use keyloupe_keys::{Entry, Key, KeyFile, MAX_ENTRIES, MAX_KEY_FILE_BYTES, Passwords};
 use serde_json::Value;
 
 /// How an address publishes its keys.
@@ -41,7 +41,8 @@ pub(super) struct Published {
 
 /// The error is a reason, for a sentence.
 pub(super) fn read(body: &[u8], json: Option<&Value>) -> Result<Published, String> {
-    if let Some(file) = json.and_then(kid_map) {
+    // What is past the key reader's limits is left to it, to be refused.
+    if let Some(file) = json.filter(|_| body.len() <= MAX_KEY_FILE_BYTES).and_then(kid_map) {
         return Ok(Published { file, form: KeyForm::KidMap, issuer: None });
     }
     let file = keyloupe_keys::read(body, &Passwords::default()).map_err(|error| error.to_string())?;
@@ -57,9 +58,10 @@ pub(super) fn read(body: &[u8], json: Option<&Value>) -> Result<Published, Strin
 
 /// `{"kid": "-----BEGIN CERTIFICATE-----…"}`, as Google and Firebase serve it.
 fn kid_map(json: &Value) -> Option<KeyFile> {
-    let members = json.as_object().filter(|members| !members.contains_key("kty"))?;
+    let members =
+        json.as_object().filter(|members| members.len() <= MAX_ENTRIES && !members.contains_key("kty"))?;
     let read = |(kid, value): (&String, &Value)| {
-        let file = keyloupe_keys::read(value.as_str()?.as_bytes(), &Passwords::default()).ok();
+        let file = keyloupe_keys::read_unencrypted(value.as_str()?.as_bytes()).ok();
         let entry = file.filter(|file| !file.is_set)?.entries.into_iter().next()?;
         Some(Entry { kid: Some(kid.clone()), ..entry })
     };

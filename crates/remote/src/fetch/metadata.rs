@@ -3,7 +3,7 @@
 //! Only a `KeyDescriptor` names a key that signs tokens. The certificate in the document's own signature and
 //! those for encryption do not count.
 
-use keyloupe_keys::{Entry, KeyFile, Passwords};
+use keyloupe_keys::{Entry, KeyFile, MAX_ENTRIES};
 
 use super::forms::{KeyForm, Published};
 
@@ -11,9 +11,12 @@ use super::forms::{KeyForm, Published};
 pub(super) fn read(text: &str) -> Option<Result<Published, String>> {
     let text = without_comments(Some(text.trim_start()).filter(|text| text.starts_with('<'))?);
     let tags = tags(&text);
-    let root = tags.iter().find(|tag| !tag.name.starts_with(['?', '!']))?;
+    let root = tags.first()?;
     if !matches!(root.name, "EntityDescriptor" | "EntitiesDescriptor") {
         return None;
+    }
+    if tags.iter().filter(|tag| tag.opens("KeyDescriptor")).count() > MAX_ENTRIES {
+        return Some(Err(format!("it is metadata with more than {MAX_ENTRIES} keys, which is the limit")));
     }
     let entities: Vec<&Tag<'_>> = tags.iter().filter(|tag| tag.opens("EntityDescriptor")).collect();
     let (mut entries, mut notes) = (Vec::<Entry>::new(), Vec::new());
@@ -25,7 +28,7 @@ pub(super) fn read(text: &str) -> Option<Result<Published, String>> {
             note("A certificate for encryption was passed over.".to_owned());
             continue;
         }
-        match keyloupe_keys::read(&text.as_bytes()[tag.start..end.start], &Passwords::default()) {
+        match keyloupe_keys::read_unencrypted(&text.as_bytes()[tag.start..end.start]) {
             // Any further certificates are the first one's chain. Each role repeats the same keys.
             Ok(file) => entries.extend(
                 file.entries
@@ -86,7 +89,12 @@ fn tags(text: &str) -> Vec<Tag<'_>> {
         let local = name.trim_matches('/').rsplit(':').next()?;
         Some(Tag { start, name: local, attributes, closes: name.starts_with('/') })
     };
-    text.match_indices('<').filter_map(tag).collect()
+    let all = text.match_indices('<').filter_map(tag).filter(|tag| !tag.name.starts_with(['?', '!']));
+    // The root, and of the rest only what is looked at: a tag takes far more memory than its text.
+    let is_kept = |(index, tag): &(usize, Tag<'_>)| {
+        *index == 0 || matches!(tag.name, "EntityDescriptor" | "KeyDescriptor")
+    };
+    all.enumerate().filter(is_kept).map(|(_, tag)| tag).collect()
 }
 
 /// A retired certificate is often left in a comment.

@@ -130,7 +130,7 @@ impl Http {
             let Some(next) = redirect_target(&url, &response) else {
                 let (status, headers) = (response.status().as_u16(), response.headers().clone());
                 let body = self.read_body(response, host)?;
-                return Ok(Reply { url, status, headers, body, private, redactor });
+                return Reply { url, status, headers, body, private, redactor }.within_bounds();
             };
             let leaves_origin = next.origin() != url.origin();
             let verdict = if leaves_origin && !request.may_leave_origin {
@@ -215,6 +215,9 @@ impl Http {
     fn read_body(&self, response: Response, host: String) -> Result<Vec<u8>, RemoteError> {
         let limit = self.settings.max_reply_bytes;
         let is_success = response.status().is_success();
+        if is_success && response.content_length().is_some_and(|length| length > limit as u64) {
+            return Err(RemoteError::Oversized { host, limit });
+        }
         let mut body = Vec::new();
         match response.take((limit as u64).saturating_add(1)).read_to_end(&mut body) {
             // An error's status says what matters, even if its body is cut short.

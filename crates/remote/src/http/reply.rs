@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use jiff::Timestamp;
 use jiff::fmt::rfc2822::DateTimeParser;
+use keyloupe_keys::JsonExcess;
 use reqwest::header::HeaderMap;
 use serde_json::Value;
 use url::Url;
@@ -46,7 +47,16 @@ impl Reply {
     }
 
     pub fn json(&self) -> Option<Value> {
-        serde_json::from_str(&self.text()).ok()
+        let text = self.text();
+        JsonExcess::of(&text).is_none().then(|| serde_json::from_str(&text).ok())?
+    }
+
+    /// Refuses a success whose JSON is too much to parse. Of an error, the status says what matters.
+    pub fn within_bounds(self) -> Result<Self, RemoteError> {
+        match self.is_success().then(|| JsonExcess::of(&self.text())).flatten() {
+            Some(excess) => Err(RemoteError::OversizedJson { host: self.host(), excess }),
+            None => Ok(self),
+        }
     }
 
     /// Goes by content, since gateways label JSON as HTML and the reverse.

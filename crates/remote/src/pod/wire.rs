@@ -1,6 +1,5 @@
 //! The pod's JSON. Any field may be missing, null or of another type than promised.
 
-use keyloupe_keys::Passwords;
 use serde_json::{Value, json};
 
 use crate::{
@@ -94,7 +93,7 @@ fn slot_key(slot: &Value) -> Option<SlotKey> {
         Value::String(pem) => pem,
         other => return Some(SlotKey::Unreadable(other.to_string())),
     };
-    let file = keyloupe_keys::read(pem.as_bytes(), &Passwords::default()).ok();
+    let file = keyloupe_keys::read_unencrypted(pem.as_bytes()).ok();
     let key = file.and_then(|file| file.entries.first()?.key.public_key().cloned());
     Some(key.map_or_else(|| SlotKey::Unreadable(pem.split_whitespace().collect()), SlotKey::Readable))
 }

@@ -5,6 +5,9 @@ use std::fs;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use keyloupe_remote::{BdkConfig, ConfigError, KeyLocation, Proxy, resolve_path};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
 use secrecy::ExposeSecret;
 use serde_json::json;
 
@@ -148,4 +151,55 @@ fn the_practice_pods_own_configuration_connects() {
     let ca = keyloupe_keys::read_certificates(&read(&config.truststore.unwrap().path)).unwrap();
     config.settings.trust(&ca[0]);
     assert_eq!(code(connect(&config.settings).login(&rig.jwt(&config.settings.username))), "ok");
+}
+
+const PIECES: &[&str] = &[
+    "\n",
+    "  ",
+    ": ",
+    "- ",
+    "---\n",
+    "&a ",
+    "*a",
+    "<<: ",
+    "[",
+    "]",
+    "{",
+    "}",
+    "\"",
+    "|",
+    "!!binary ",
+    "${",
+    "${BOT}",
+    "$",
+    ":-",
+    "é",
+    "\u{a0}",
+    "#",
+    "bdk:",
+    "port: ",
+    "proxy:",
+    "podHost: ",
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 500, rng_seed: RngSeed::Fixed(9512), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn an_edited_configuration_gives_a_usable_bot_or_an_error_without_its_password(
+        edits in prop::collection::vec((any::<Index>(), select(PIECES)), 1..5),
+    ) {
+        let mut text = format!("{YAML}ssl:\n  trustStore:\n    path: a.jks\n    password: hunter2\n");
+        for (at, piece) in edits {
+            text.insert_str(text.floor_char_boundary(at.index(text.len())), piece);
+        }
+        match parse(&text) {
+            Ok(config) => prop_assert!(!config.settings.username.is_empty()),
+            // The name of a variable is no secret.
+            Err(ConfigError::UnsetVariable { .. }) => {}
+            Err(error) => prop_assert!(!error.to_string().contains("hunter2"), "{error}"),
+        }
+    }
 }

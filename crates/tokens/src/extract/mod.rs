@@ -8,9 +8,12 @@ mod whole;
 use serde::Serialize;
 use ts_rs::TS;
 
-pub(crate) use other::name_other;
+pub(crate) use other::{name_other, too_long};
 use symbols::{Symbol, Undone};
 pub(crate) use whole::is_token;
+
+/// The longest text that is searched for tokens.
+const MAX_TEXT_BYTES: usize = 16 << 20;
 
 /// A token that was found in a text.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, TS)]
@@ -53,6 +56,9 @@ pub enum Part {
 /// Every distinct token in `text`, in order. Text that is shaped like one token counts even if it is broken.
 /// A token in a JSON form, or with an unencoded payload, is found only if it is the whole text.
 pub fn find_tokens(text: &str) -> Vec<Located> {
+    if text.len() > MAX_TEXT_BYTES {
+        return Vec::new();
+    }
     if let Some(located) = whole::locate(text) {
         return vec![located];
     }

@@ -1,7 +1,9 @@
 //! Names what a token stood in, and what is not a token at all.
 
-use keyloupe_keys::{KeyError, Passwords, decode_base64};
+use keyloupe_keys::decode_base64;
 
+use super::MAX_TEXT_BYTES;
+use crate::jws::unread_json;
 use crate::{Code, Finding, Json};
 
 /// Names the text around a token.
@@ -24,8 +26,19 @@ pub fn name_wrapper(before: &str, after: &str) -> Option<&'static str> {
 
 /// Says what text without a token is instead.
 pub fn name_other(text: &str) -> Finding {
-    let (what, advice) = recognise(text.trim());
-    Finding::new(Code::Malformed, what, advice).headline("this is not a JWT")
+    let unread = || Json::parse(text).err().filter(|error| error.is_over_limit());
+    too_long(text).or_else(|| Some(unread_json("text", &unread()?))).unwrap_or_else(|| {
+        let (what, advice) = recognise(text.trim());
+        Finding::new(Code::Malformed, what, advice).headline("this is not a JWT")
+    })
+}
+
+/// Says so if `text` was too long to be searched.
+pub fn too_long(text: &str) -> Option<Finding> {
+    (text.len() > MAX_TEXT_BYTES).then(|| {
+        let message = format!("The text is larger than {} MiB, and was not read.", MAX_TEXT_BYTES >> 20);
+        Finding::new(Code::OverLimit, message, "Give the token alone, or check the text as a log.")
+    })
 }
 
 fn recognise(text: &str) -> (&'static str, &'static str) {
@@ -43,10 +56,7 @@ fn recognise(text: &str) -> (&'static str, &'static str) {
             || text.contains("SAMLResponse=")
             || text.contains("SAMLRequest=")
     };
-    let is_key = !matches!(
-        keyloupe_keys::read(text.as_bytes(), &Passwords::default()),
-        Err(KeyError::NotAKey | KeyError::Empty | KeyError::SomethingElse(_) | KeyError::TooLarge)
-    );
+    let is_key = !keyloupe_keys::read_unencrypted(text.as_bytes()).is_err_and(|error| error.is_no_key());
     let is_hex = last_word.bytes().all(|byte| byte.is_ascii_hexdigit());
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| last_word.starts_with(prefix));
     match text {

@@ -1,5 +1,6 @@
 //! Decides where a token starts and ends, across wrapped lines and joined string literals.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use keyloupe_keys::decode_base64;
@@ -11,6 +12,9 @@ use crate::{Algorithm, KeyAlgorithm, Object};
 const MOST_TOKENS: usize = 200;
 /// Bounds the work on text that is full of false starts.
 const MOST_STARTS: usize = 1000;
+/// How often the text may be gone over, and how many symbols besides, before the search turns hasty.
+const PASSES: usize = 16;
+const SPARE_WORK: usize = 500_000;
 
 pub struct Found {
     /// The indices of the token's symbols, ascending.
@@ -19,7 +23,8 @@ pub struct Found {
 }
 
 pub fn tokens(symbols: &[Symbol]) -> Vec<Found> {
-    let text = Text(symbols);
+    let work_left = Cell::new(PASSES * symbols.len() + SPARE_WORK);
+    let text = Text(symbols, &work_left);
     let (mut whole, mut broken) = (Vec::new(), None);
     let (mut index, mut starts) = (0, 0);
     while index < symbols.len() && whole.len() < MOST_TOKENS && starts < MOST_STARTS {
@@ -31,6 +36,9 @@ pub fn tokens(symbols: &[Symbol]) -> Vec<Found> {
                 whole.push(found);
             } else {
                 broken.get_or_insert(index);
+                if text.is_hasty() {
+                    index = text.run(index).end;
+                }
             }
         }
         index += 1;
@@ -41,8 +49,9 @@ pub fn tokens(symbols: &[Symbol]) -> Vec<Found> {
     whole
 }
 
+/// The symbols, and how many more may be looked at with care.
 #[derive(Clone, Copy)]
-struct Text<'a>(&'a [Symbol]);
+struct Text<'a>(&'a [Symbol], &'a Cell<usize>);
 
 impl Text<'_> {
     /// The token whose header would start at `start`, and whether that is a JOSE header.
@@ -86,7 +95,10 @@ impl Text<'_> {
         if pieces.len() <= 1 || (dot_follows && self.object(&all).is_some()) {
             return all;
         }
-        let whole_json = (1..=pieces.len().min(64)).map(joined).find(|part| self.object(part).is_some());
+        let whole_json = (1..=pieces.len().min(64))
+            .take_while(|_| !self.is_hasty())
+            .map(joined)
+            .find(|part| self.object(part).is_some());
         whole_json.unwrap_or_else(|| if dot_follows { all } else { joined(full_lines(&pieces, None)) })
     }
 
@@ -183,13 +195,25 @@ impl Text<'_> {
     fn pieces(self, start: usize) -> Vec<Range<usize>> {
         const MOST_PIECES: usize = 4096;
         let next = |from: usize| Some(self.run(self.after_gap(from))).filter(|run| !run.is_empty());
-        std::iter::successors(next(start), |last| next(last.end)).take(MOST_PIECES).collect()
+        let following = |last: &Range<usize>| if self.is_hasty() { None } else { next(last.end) };
+        std::iter::successors(next(start), following).take(MOST_PIECES).collect()
     }
 
     fn run(self, start: usize) -> Range<usize> {
         let end =
             (start..).find(|index| !self.get(*index).is_some_and(is_symbol) || self.is_soft_break(*index));
-        start..end.unwrap_or(start)
+        self.spend(start..end.unwrap_or(start))
+    }
+
+    /// Each start can lead over all that follows it. Once too many have, lines are no longer joined, and a
+    /// run has only one start.
+    fn is_hasty(self) -> bool {
+        self.1.get() == 0
+    }
+
+    fn spend(self, looked_at: Range<usize>) -> Range<usize> {
+        self.1.update(|left| left.saturating_sub(looked_at.len()));
+        looked_at
     }
 
     /// Quoted-printable mail ends a wrapped line with `=`.
@@ -257,11 +281,13 @@ impl Text<'_> {
     }
 
     fn string(self, indices: &[usize]) -> String {
+        self.spend(0..indices.len());
         indices.iter().filter_map(|index| self.get(*index)).collect()
     }
 
     fn skip(self, start: usize, over: impl Fn(char) -> bool) -> usize {
-        (start..).find(|index| !self.get(*index).is_some_and(&over)).unwrap_or(start)
+        let end = (start..).find(|index| !self.get(*index).is_some_and(&over));
+        self.spend(start..end.unwrap_or(start)).end
     }
 
     fn get(self, index: usize) -> Option<char> {
@@ -283,7 +309,7 @@ fn full_lines(pieces: &[Range<usize>], width: Option<usize>) -> usize {
     short.map_or(pieces.len(), |index| index + 1)
 }
 
-fn is_encrypted(header: &Object) -> bool {
+pub fn is_encrypted(header: &Object) -> bool {
     header.get("enc").is_some() || header.text("alg").and_then(KeyAlgorithm::named).is_some()
 }
 

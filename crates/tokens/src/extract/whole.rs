@@ -1,6 +1,8 @@
 //! Tokens that are found only when they are the whole text: the JSON forms, and a compact JWS whose payload is
-//! not encoded. Any character can stand in these, so nothing would mark their end in other text.
+//! not encoded. Any character can stand in these, so nothing would mark their end in other text. Also a
+//! very long token alone, which the search would need thirty times its size for.
 
+use super::scan::is_encrypted;
 use super::{Located, Part, Span};
 use crate::finding::Findings;
 use crate::jws::decode_header;
@@ -11,11 +13,12 @@ pub fn locate(text: &str) -> Option<Located> {
     let token = text.trim_start_matches('\u{feff}').trim();
     let mut stretches = match Members::of_token(token) {
         Some(members) => json_stretches(token, &members.0),
-        None => unencoded_stretches(token)?,
+        None => unencoded_stretches(token).or_else(|| long_stretches(token))?,
     };
     stretches.sort_by_key(|(start, ..)| *start);
-    let units = |text: &str| text.encode_utf16().count();
-    let mut position = (0, units(&text[..text.find(token)?]));
+    let units = |text: &str| if text.is_ascii() { text.len() } else { text.encode_utf16().count() };
+    let lead = text.len() - text.trim_start_matches('\u{feff}').trim_start().len();
+    let mut position = (0, units(&text[..lead]));
     let mut spans = Vec::new();
     for (from, len, part) in stretches {
         // Two members with one value were both found at the first.
@@ -54,6 +57,33 @@ fn unencoded_stretches(token: &str) -> Option<Vec<Stretch>> {
             parts.filter(|(text, _)| !text.is_empty()).map(stretch).collect()
         },
     )
+}
+
+fn long_stretches(token: &str) -> Option<Vec<Stretch>> {
+    const LONG: usize = 64 << 10;
+    let parts: Vec<&str> = Some(token).filter(|token| token.len() > LONG)?.splitn(6, '.').collect();
+    let header = header_of(parts[0]).filter(|header| header.get("alg").is_some())?;
+    let names: &[Part] = match parts.len() {
+        3 if !is_encrypted(&header) => &[Part::Header, Part::Payload, Part::Signature],
+        5 if is_encrypted(&header) => {
+            &[Part::Header, Part::Frame, Part::Frame, Part::Payload, Part::Signature]
+        }
+        _ => return None,
+    };
+    let is_plain = token
+        .bytes()
+        .all(|byte| matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.'));
+    (is_plain && !token.contains("...")).then_some(())?;
+    let pieces = parts.iter().zip(names).flat_map(|(text, part)| [(1, Part::Frame), (text.len(), *part)]);
+    let (mut stretches, mut start) = (Vec::<Stretch>::new(), 0);
+    for (len, part) in pieces.skip(1).filter(|(len, _)| *len > 0) {
+        match stretches.last_mut() {
+            Some((_, last_len, last)) if *last == part => *last_len += len,
+            _ => stretches.push((start, len, part)),
+        }
+        start += len;
+    }
+    Some(stretches)
 }
 
 fn json_stretches(token: &str, object: &Object) -> Vec<Stretch> {

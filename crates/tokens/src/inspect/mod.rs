@@ -162,8 +162,9 @@ fn check_content(
     check: &Check<'_>,
     findings: &mut Findings,
 ) -> (Times, Option<i64>) {
-    let unreadable =
-        [Code::Malformed, Code::Truncated, Code::Detached].into_iter().any(|code| findings.has(code));
+    let unreadable = [Code::Malformed, Code::Truncated, Code::Detached, Code::OverLimit]
+        .into_iter()
+        .any(|code| findings.has(code));
     if jws.claims.is_none() && unreadable {
         return Default::default();
     }

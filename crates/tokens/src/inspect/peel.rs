@@ -146,6 +146,11 @@ impl<'a> Peel<'a> {
                 }
                 // The chosen keys are there for the signature, which does not need this claim opened.
                 None if keys.decrypting.is_empty() => {}
+                None if let Some(finding) =
+                    keys.decrypting.iter().find_map(|key| jwe::claim::too_long(name, value, &key.key)) =>
+                {
+                    self.findings.push(Finding { action: None, ..finding.claim(name) });
+                }
                 None => {
                     let tried = words::either(keys.decrypting.iter().map(|key| &key.name));
                     let message = format!("{name} does not open with {tried}.");

@@ -46,6 +46,15 @@ pub fn open(value: &Json, key: &Key) -> Option<Wiped> {
     Some(text)
 }
 
+/// Says so if `key` was not tried, because `value` is too many of its blocks.
+pub fn too_long(name: &str, value: &Json, key: &Key) -> Option<Finding> {
+    let size = block_len(key)?;
+    (blocks(value, size)?.len() > MAX_CLAIM_BLOCKS * size).then(|| {
+        let message = format!("{name} has more than {MAX_CLAIM_BLOCKS} RSA blocks, and was not opened.");
+        Finding::new(Code::OverLimit, message, "Make it shorter.")
+    })
+}
+
 /// What shows without a key that base64 text is not RSA blocks.
 pub fn shape_fault(name: &str, value: &Json) -> Option<Finding> {
     /// Every usual RSA key has a multiple of this many bytes.

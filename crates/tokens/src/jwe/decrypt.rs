@@ -2,9 +2,13 @@
 
 use keyloupe_keys::cipher::Wiped;
 
-use super::{Jwe, NeededKey, evidence, zip};
+use super::{Jwe, MAX_PBES2_ITERATIONS, NeededKey, evidence, zip};
+use crate::extract::too_long;
 use crate::finding::Findings;
 use crate::{Candidate, Code, Finding, KeySet, Severity, find_tokens, words};
+
+/// The most PBKDF2 iterations for one token, over all the secrets that are tried as its password.
+const MAX_TRIED_ITERATIONS: u64 = 32 * MAX_PBES2_ITERATIONS as u64;
 
 /// The content of a JWE. That it opened says nothing about who made it.
 pub struct Decrypted {
@@ -48,7 +52,8 @@ impl std::fmt::Debug for Decrypted {
 /// Takes one layer off the first JWE in `text`, with any of the `decrypting` and `chosen` keys.
 pub fn decrypt(text: &str, keys: &KeySet) -> Result<Decrypted, DecryptError> {
     let mut findings = Findings::default();
-    let jwe = first_in(text, &mut findings).ok_or(DecryptError::NotEncrypted)?;
+    let none = || too_long(text).map_or(DecryptError::NotEncrypted, |it| DecryptError::Refused(Box::new(it)));
+    let jwe = first_in(text, &mut findings).ok_or_else(none)?;
     let keys: Vec<&Candidate> = keys.decrypting.iter().chain(&keys.chosen).collect();
     match open(&jwe, &keys, &[], &mut findings) {
         Opening::Opened { plaintext, .. } => {
@@ -104,6 +109,10 @@ fn try_keys<'k>(
 ) -> Opening<'k> {
     let Some(content) = &jwe.content else { return Opening::Failed(0) };
     let (meant_pairs, spare_pairs) = (pairs(jwe, meant), pairs(jwe, spare));
+    if let Some(fault) = too_many_passwords(jwe, meant_pairs.iter().chain(&spare_pairs).map(|pair| pair.0)) {
+        findings.push(fault);
+        return Opening::Failed(0);
+    }
     // The first recipient whose key gave a content key that then opened nothing.
     let mut unwrapped = None;
     for &(recipient, key) in meant_pairs.iter().chain(&spare_pairs) {
@@ -130,6 +139,18 @@ fn try_keys<'k>(
     };
     findings.push(fault);
     Opening::Failed(recipient)
+}
+
+/// `tries` names the recipient of each try.
+fn too_many_passwords(jwe: &Jwe, tries: impl Iterator<Item = usize>) -> Option<Finding> {
+    let locks = tries.filter_map(|recipient| jwe.recipients[recipient].lock.as_ref().ok());
+    let iterations: u64 = locks.map(|lock| u64::from(lock.iterations())).sum();
+    (iterations > MAX_TRIED_ITERATIONS).then(|| {
+        let message = format!(
+            "Trying every secret as the password would take {iterations} iterations, and the limit is {MAX_TRIED_ITERATIONS}."
+        );
+        Finding::new(Code::OverLimit, message, "Give only the password that is meant.")
+    })
 }
 
 /// Each recipient with each key that could be its own; first those that its `kid` names.

@@ -194,7 +194,10 @@ pub fn read_claims(
         Err(finding) => {
             let text = payload.strip_prefix(b"\xef\xbb\xbf").unwrap_or(payload).trim_ascii_start();
             let meant_as_claims = text.starts_with(b"{") || says("typ");
-            findings.extend((meant_as_claims && header.get("cty").is_none()).then_some(*finding));
+            // Claims that were too much to read may have expired, whatever cty says.
+            let is_unread = finding.code == Code::OverLimit && text.starts_with(b"{");
+            findings
+                .extend((is_unread || (meant_as_claims && header.get("cty").is_none())).then_some(*finding));
             None
         }
     }
@@ -204,9 +207,9 @@ pub fn read_claims(
 pub fn critical_fault(header: &Object, understood: &[&str]) -> Option<Finding> {
     let message = match header.get("crit")? {
         Json::Array(names) if !names.is_empty() => {
-            let known = |name: &&Json| {
-                name.as_str().is_some_and(|name| understood.contains(&name) && header.get(name).is_some())
-            };
+            let present: Vec<&str> =
+                understood.iter().copied().filter(|it| header.get(it).is_some()).collect();
+            let known = |name: &&Json| name.as_str().is_some_and(|name| present.contains(&name));
             let unknown = names.iter().find(|name| !known(name))?;
             format!("crit demands that {} be understood, and it is not.", words::value(unknown))
         }
@@ -290,6 +293,7 @@ fn parse_object(name: &str, bytes: &[u8], is_last: bool) -> Result<Object, Box<F
     })?;
     Object::parse(text).map_err(|error| match &error {
         JsonError::Syntax(syntax) if syntax.is_eof() && is_last => cut_off(),
+        _ if error.is_over_limit() => Box::new(unread_json(name, &error)),
         _ if text.starts_with('\u{feff}') => {
             malformed(format!("The {name} starts with a byte-order mark."), "Write the JSON as UTF-8 without one.")
         }
@@ -309,6 +313,11 @@ pub fn duplicates(object: &Object, section: Section) -> impl Iterator<Item = Fin
         )
         .about(section, &path)
     })
+}
+
+pub fn unread_json(name: &str, error: &JsonError) -> Finding {
+    let message = format!("The {name} was not read: {error}.");
+    Finding::new(Code::OverLimit, message, "Send data of this size or depth beside the token, not in it.")
 }
 
 fn algorithm_fault(header: &Object) -> Option<Finding> {

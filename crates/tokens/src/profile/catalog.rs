@@ -6,10 +6,13 @@ use keyloupe_keys::decode_text;
 use serde::Deserialize;
 
 use super::{Condition, Profile};
-use crate::{Algorithm, Object};
+use crate::{Algorithm, Object, words};
 
 /// `(file name, text)` of each file in `assets/profiles`, listed by the build script.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/profiles.rs"));
+
+/// A built-in profile has about a thousandth of this.
+const MAX_FILE_BYTES: usize = 1 << 20;
 
 /// A profile file that cannot be used.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -26,6 +29,10 @@ pub struct ProfileError {
 impl Profile {
     /// Reads a profile file. `file` names it in errors.
     pub fn parse(file: &str, bytes: &[u8]) -> Result<Self, ProfileError> {
+        if bytes.len() > MAX_FILE_BYTES {
+            let reason = format!("this is larger than {} MiB, which no profile is", MAX_FILE_BYTES >> 20);
+            return Err(ProfileError { file: file.to_owned(), line: 1, reason });
+        }
         let line_at =
             |text: &[u8], offset: usize| 1 + text.iter().take(offset).filter(|byte| **byte == b'\n').count();
         let text = decode_text(bytes).ok_or_else(|| ProfileError {
@@ -37,7 +44,7 @@ impl Profile {
         let profile: Self = toml::from_str(&text).map_err(|error| ProfileError {
             file: file.to_owned(),
             line: line_at(text.as_bytes(), error.span().map_or(0, |span| span.start)),
-            reason: error.message().trim().to_owned(),
+            reason: words::toml_fault(error.message()),
         })?;
         let Some((table, index, reason)) = profile.contradiction() else { return Ok(profile) };
         let opens = |line: &str| {

@@ -9,13 +9,13 @@ pub(crate) mod hmac;
 mod rsa;
 pub(crate) mod standing;
 
-use keyloupe_keys::{Key, KeyType, Passwords};
+use keyloupe_keys::{Key, KeyType};
 
 use crate::algorithm::a_key_of;
 use crate::finding::Findings;
 use crate::jws::{Jws, Signature};
 use crate::words::{self, capitalised, quoted};
-use crate::{Algorithm, Candidate, Check, Code, Finding, Json, KeySet, Object, Severity};
+use crate::{Algorithm, Candidate, Check, Code, Finding, Json, KeySet, MAX_PARTIES, Object, Severity};
 
 /// What checking a signature came to.
 #[derive(Clone, Copy)]
@@ -167,8 +167,9 @@ fn self_asserted(attempt: &Attempt<'_>) -> Option<Finding> {
     let header = &attempt.jws.header;
     let (name, value) = ["jwk", "x5c"].into_iter().find_map(|name| Some((name, header.get(name)?)))?;
     let carrier = Json::Object(Object(vec![(name.to_owned(), value.clone())])).compact();
-    let own = keyloupe_keys::read(carrier.as_bytes(), &Passwords::default());
-    let fits = own.is_ok_and(|file| file.entries.iter().any(|entry| attempt.verifies(&entry.key)));
+    let own = keyloupe_keys::read_unencrypted(carrier.as_bytes());
+    let fits =
+        own.is_ok_and(|file| file.entries.iter().take(MAX_PARTIES).any(|entry| attempt.verifies(&entry.key)));
     let message = match fits {
         true => format!(
             "The signature fits the key in the token's own {name} header. That proves nothing: anyone can put a key there."

@@ -134,7 +134,8 @@ impl Mask {
                 Json::Object(Object(object.0.iter().map(member).collect()))
             }
             Json::Array(items) => {
-                Json::Array(items.iter().map(|item| self.value(name, item, shown, hidden)).collect())
+                // What the name says is in `shown` by now.
+                Json::Array(items.iter().map(|item| self.value("", item, shown, hidden)).collect())
             }
             Json::String(text) if !value.is_blank() && (!shown || self.gives_away(text)) => MASK.into(),
             Json::Number(_) if !shown => "(masked number)".into(),

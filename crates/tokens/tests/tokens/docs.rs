@@ -4,8 +4,7 @@ use std::fmt::Write;
 use std::fs;
 
 use keyloupe_tokens::{
-    Algorithm, Check, Cipher, Code, Draft, KeyAlgorithm, MAX_CLAIM_BLOCKS, MAX_DEPTH, MAX_INFLATED_BYTES,
-    MAX_PARTIES, MAX_PBES2_ITERATIONS, Object, PBES2_ITERATIONS, Profile, mint, time,
+    Algorithm, Check, Cipher, Code, Draft, KeyAlgorithm, Object, PBES2_ITERATIONS, Profile, mint, time,
 };
 
 use crate::support::*;
@@ -50,15 +49,7 @@ fn algorithms_page_is_current() {
     for it in Cipher::ALL {
         row(it.name, "JWE `enc`", it.description(), format!("a content key of {} bytes", it.key_len()));
     }
-    let values = [
-        ("{table}", table.trim_end().to_owned()),
-        ("{iterations}", PBES2_ITERATIONS.to_string()),
-        ("{most_iterations}", MAX_PBES2_ITERATIONS.to_string()),
-        ("{inflated}", (MAX_INFLATED_BYTES >> 20).to_string()),
-        ("{parties}", MAX_PARTIES.to_string()),
-        ("{depth}", MAX_DEPTH.to_string()),
-        ("{blocks}", MAX_CLAIM_BLOCKS.to_string()),
-    ];
+    let values = [("{table}", table.trim_end().to_owned()), ("{iterations}", PBES2_ITERATIONS.to_string())];
     let text = include_str!("algorithms.md").replace("\r\n", "\n");
     let page = values.iter().fold(text, |page, (name, value)| page.replace(name, value));
     assert_page(

@@ -5,6 +5,7 @@ use keyloupe_tokens::log::{Finder, StampKind, line_stamp};
 use keyloupe_tokens::time::TimeZone;
 use keyloupe_tokens::{Check, KeySet, find_tokens, inspect, judge};
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
 use crate::support::*;
@@ -89,6 +90,10 @@ fn a_lines_own_time_is_told_from_other_dates_and_numbers() {
 }
 
 proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 256, rng_seed: RngSeed::Fixed(5424), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
     #[test]
     fn a_cut_or_damaged_token_is_the_one_that_a_paste_gives(
         cut in 21..=TOKEN.len(),

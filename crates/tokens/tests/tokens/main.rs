@@ -11,6 +11,7 @@ mod encrypting;
 mod forensics;
 mod identities;
 mod jws_forms;
+mod limits;
 mod logs;
 mod nested;
 mod pasted;

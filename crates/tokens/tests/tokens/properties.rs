@@ -2,8 +2,8 @@
 
 use keyloupe_keys::{SharedSecret, decode_base64};
 use keyloupe_tokens::{
-    Change, Check, Draft, Json, Object, Ticket, Verdict, compare, correct, find_tokens, identity, inspect,
-    mint,
+    Change, Check, Draft, Json, Object, Profile, Ticket, Verdict, compare, correct, find_tokens, identity,
+    inspect, mint,
 };
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -121,6 +121,25 @@ proptest! {
         prop_assert!(compare(&report, &report).rows.iter().all(|row| row.change == Change::Same));
         prop_assert!(Object::parse(&correct(&report, CATALOG.get(profile)).unwrap().claims).is_ok());
         prop_assert_eq!(report.claims.map(|claims| claims.to_json().compact()), Some(claims));
+    }
+
+    #[test]
+    fn an_edited_profile_is_usable_or_its_fault_has_a_line(
+        id in select(CATALOG.profiles().iter().map(|profile| profile.id.as_str()).collect::<Vec<_>>()),
+        at: Index, value in select(VALUES), drop: bool,
+    ) {
+        let text = std::fs::read_to_string(repository().join(format!("assets/profiles/{id}.toml"))).unwrap();
+        let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
+        let line = at.get_mut(&mut lines);
+        *line = line.split_once('=').filter(|_| !drop).map_or(String::new(), |(name, _)| format!("{name}= {value}"));
+        match Profile::parse("edited", lines.join("\n").as_bytes()) {
+            Ok(profile) => {
+                profile.requirements();
+                let report = of_claims(r#"{"exp":1}"#, &Check { profile: Some(&profile), ..Check::at(NOW) });
+                prop_assert!(!report.findings.is_empty());
+            }
+            Err(error) => prop_assert!((1..=lines.len()).contains(&error.line), "{error}"),
+        }
     }
 
     #[test]

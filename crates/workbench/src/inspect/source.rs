@@ -1,13 +1,12 @@
 //! Where the keys to check against come from.
 
-use keyloupe_keys::{Key, KeyType, Passwords};
+use keyloupe_keys::{Key, KeyType};
 use keyloupe_tokens::{Algorithm, Candidate, Finding, Json, KeyKind, KeySet, Layer, Object, Report, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::FetchedView;
 use crate::endpoints::Route;
-use crate::input::is_no_key;
 use crate::keys::{KeyChoice, KeyMaterial};
 use crate::{Failure, Input, KeyInput, Result, SecretEncoding, Workbench};
 
@@ -167,8 +166,8 @@ impl Workbench {
     }
 
     pub(super) fn holds_no_key(&self, input: &Input) -> bool {
-        let read = self.open(input).map(|input| keyloupe_keys::read(&input.bytes, &Passwords::default()));
-        matches!(read, Ok(Err(error)) if is_no_key(&error))
+        let read = self.open(input).map(|input| keyloupe_keys::read_unencrypted(&input.bytes));
+        matches!(read, Ok(Err(error)) if error.is_no_key())
     }
 
     fn file_keys(&self, key: &KeyInput) -> Result<Resolved> {

@@ -5,10 +5,10 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use flate2::read::MultiGzDecoder;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::gzip::Gunzip;
 use super::har;
 use crate::files::{read_head, shown_name, unreadable};
 use crate::workbench::hold;
@@ -102,7 +102,7 @@ impl Workbench {
         };
         let (mut head, mut stream) = peek(Box::new(Counted(stream, &self.logs.read))).map_err(failed)?;
         if head.starts_with(GZIP) {
-            (head, stream) = peek(Box::new(MultiGzDecoder::new(stream))).map_err(failed)?;
+            (head, stream) = peek(Box::new(Gunzip::new(stream))).map_err(failed)?;
         }
         if let Some((_, packing)) = OTHER_PACKING.iter().find(|(magic, _)| head.starts_with(magic)) {
             let message =

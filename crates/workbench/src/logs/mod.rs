@@ -5,6 +5,7 @@ mod chart;
 mod examine;
 mod export;
 mod files;
+mod gzip;
 mod har;
 mod pipeline;
 mod repeats;
@@ -181,6 +182,7 @@ impl Workbench {
                 tally.add(done);
                 Ok(())
             })?;
+            fault.as_ref().and_then(|fault| gzip::refusal(&log.name, fault)).map_or(Ok(()), Err)?;
             tally.end_file(fault);
         }
         let (mut summary, examples) = tally.finish(&rules.check.zone);
