@@ -3,11 +3,12 @@
 VENV := target/venv
 PYTHON := $(VENV)/bin/python
 NODE_MODULES := ui/node_modules/.package-lock.json
+CARGO_FUZZ := target/fuzz-tools/bin/cargo-fuzz
 JWT_CLI := target/bench/bin/jwt
 # Other people's test vectors are not in this repository; without them, those tests show as ignored.
 IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
 
-.PHONY: run test bench lint format generated screenshots build-packages test-packages
+.PHONY: run test bench fuzz lint format generated screenshots build-packages test-packages
 .NOTPARALLEL:
 
 run:
@@ -21,16 +22,18 @@ test: test-packages $(PYTHON) $(NODE_MODULES) tests/node_modules/.package-lock.j
 
 lint: test-packages $(PYTHON) $(NODE_MODULES)
 	cargo fmt --all --check
+	rustfmt --edition 2024 --check fuzz/src/*.rs fuzz/fuzz_targets/*.rs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	npm --prefix ui run lint
 	npm --prefix ui run check
-	$(PYTHON) -m ruff check tests bench
-	$(PYTHON) -m ruff format --check tests bench
+	$(PYTHON) -m ruff check tests bench fuzz
+	$(PYTHON) -m ruff format --check tests bench fuzz
 
 format: $(PYTHON) $(NODE_MODULES)
 	cargo fmt --all
+	rustfmt --edition 2024 fuzz/src/*.rs fuzz/fuzz_targets/*.rs
 	npm --prefix ui run format
-	$(PYTHON) -m ruff format tests bench
+	$(PYTHON) -m ruff format tests bench fuzz
 
 # The UI's types, and the pages of docs/ that are tables of the source.
 generated: build-packages
@@ -50,6 +53,17 @@ bench: bench/node_modules/.package-lock.json $(JWT_CLI)
 $(JWT_CLI):
 	@scripts/install-packages bench
 	cargo install --locked --root target/bench --version 6.2.0 jwt-cli
+
+# Each target in turn; `make fuzz FUZZ=keys FUZZ_SECONDS=60` runs one. See docs/development.md.
+FUZZ := $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
+FUZZ_SECONDS := 300
+fuzz: test-packages $(PYTHON) $(CARGO_FUZZ)
+	$(PYTHON) fuzz/seed.py
+	$(CARGO_FUZZ) build --sanitizer none --codegen-units 16
+	@for target in $(FUZZ); do fuzz/run $$target $(FUZZ_SECONDS) || exit; done
+
+$(CARGO_FUZZ):
+	cargo install --locked --root target/fuzz-tools --version 0.13.2 cargo-fuzz
 
 build-packages:
 	@scripts/install-packages window
