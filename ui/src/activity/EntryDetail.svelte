@@ -7,6 +7,11 @@
 
   const { entry }: { entry: ActivityEntry } = $props();
 
+  const ROLES: Record<string, string[]> = {
+    'key.rotate': ['Old key', 'New key'],
+    'pod.save': ['New key', 'Old key'],
+  };
+
   const facts = $derived([
     ['Subject', entry.subject],
     ['Outcome', outcomeOf(entry.outcome).name + (entry.code && ` (${entry.code})`)],
@@ -27,7 +32,7 @@
       <dd><bdi>{text}</bdi></dd>
     {/each}
     {#each entry.keys as key, index (index)}
-      <dt>Key</dt>
+      <dt>{ROLES[entry.action]?.[index] ?? 'Key'}</dt>
       <dd class="row">
         <span class="mono small clip">{key}</span>
         <button class="quiet small" onclick={() => history.showKey(key)}>Its history</button>

@@ -17,10 +17,12 @@
   >
     {#if entry}
       {@const outcome = outcomeOf(entry.outcome)}
+      <span class="muted time clip">{entry.number}</span>
       <span class="muted time">{moment(entry.at)}</span>
       <span class="clip">{entry.label}</span>
       <bdi class="clip">{entry.subject}</bdi>
-      <bdi class="clip muted">{entry.pod || entry.detail}</bdi>
+      <bdi class="clip muted">{entry.code || entry.pod || entry.detail}</bdi>
+      <bdi class="clip muted who">{entry.user}@{entry.host}</bdi>
       <span class="badge clip {outcome.tone}">{outcome.name}</span>
     {:else}
       <span class="muted">…</span>
@@ -29,10 +31,12 @@
 {/snippet}
 
 <div class="cells headings muted small" aria-hidden="true">
+  <span>Entry</span>
   <span>{app.zone === 'utc' ? 'Time (UTC)' : 'Local time'}</span>
   <span>Action</span>
   <span>Subject</span>
-  <span>Pod or detail</span>
+  <span>Detail</span>
+  <span class="who">Who</span>
   <span class="last">Outcome</span>
 </div>
 <VirtualList label="Entries" {items} height={33} {row} />
@@ -40,7 +44,7 @@
 <style>
   .cells {
     display: grid;
-    grid-template-columns: 146px 132px minmax(0, 2fr) minmax(0, 3fr) 72px;
+    grid-template-columns: 52px 142px 124px minmax(0, 2fr) minmax(0, 3fr) minmax(0, 1.3fr) 72px;
     gap: 12px;
   }
   .headings {
@@ -54,5 +58,13 @@
   .last {
     max-width: 100%;
     justify-self: end;
+  }
+  @media (width < 1100px) {
+    .cells {
+      grid-template-columns: 52px 142px 124px minmax(0, 1fr) minmax(0, 1fr) 72px;
+    }
+    .who {
+      display: none;
+    }
   }
 </style>

@@ -15,7 +15,9 @@
     {#each verdict.breaks as fault, index (index)}
       <p class="notice bad">
         {fault.message}
-        {#if fault.chain}<span class="small">Chain <span class="mono">{fault.chain}</span></span>{/if}
+        {#if fault.chain}<br /><span class="small">
+            In chain <span class="mono">{fault.chain}</span>
+          </span>{/if}
       </p>
     {/each}
     {#each verdict.chains as { chain, host, own, last, head } (chain)}

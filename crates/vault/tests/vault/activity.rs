@@ -210,3 +210,14 @@ fn a_search_takes_its_words_literally() {
         [vec![3, 2, 1], vec![2, 1], vec![1], vec![3], vec![3]]
     );
 }
+
+#[test]
+fn version_1_opens_and_goes_on() {
+    let (machine, vault) = with_entries(0);
+    fs::write(log(&machine), include_bytes!("../fixtures/activity-v1.sqlite"))
+        .expect("the fixture is copied");
+    let exported = include_str!("../fixtures/activity-v1.jsonl").lines().map(serde_json::from_str);
+    assert_eq!(rows(&vault), exported.collect::<Result<Vec<ActivityRow>, _>>().expect("rows"));
+    add(&vault, 1);
+    assert_eq!((rows(&vault).len(), breaks(&vault)), (4, vec![]));
+}

@@ -90,12 +90,14 @@ impl Workbench {
         let counted = if entries == 1 { "1 entry".to_owned() } else { format!("{entries} entries") };
         let checked = format!("{counted} in {}", words::count(chains.len(), "chain"));
         let (headline, summary) = match breaks.first() {
-            Some(ChainBreak { entry: Some(entry), .. }) => (
-                format!("The log is broken at entry {entry}"),
-                format!(
-                    "Checked {checked}. Restoring a backup brings back the missing entries that it holds."
-                ),
-            ),
+            Some(ChainBreak { entry: Some(entry), .. }) => {
+                let is_lost = |fault: &ChainBreak| matches!(fault.how, BreakKind::Missing | BreakKind::Cut);
+                let advice = match breaks.iter().any(is_lost) {
+                    true => "Restoring a backup brings back the missing entries that it holds.",
+                    false => "An earlier export would show what it said before.",
+                };
+                (format!("The log is broken at entry {entry}"), format!("Checked {checked}. {advice}"))
+            }
             Some(_) => ("The log is damaged".to_owned(), "Its entries could not be checked.".to_owned()),
             None if entries == 0 => {
                 ("The log is empty".to_owned(), "Nothing has been recorded yet.".to_owned())

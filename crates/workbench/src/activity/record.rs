@@ -54,6 +54,8 @@ pub(crate) struct Facts {
     pub pod: String,
     pub login: String,
     pub detail: String,
+    /// Makes the outcome unknown, however the work ends: a call was sent, and its effect is not confirmed.
+    pub unproven: bool,
 }
 
 #[derive(Default)]
@@ -99,13 +101,14 @@ impl Workbench {
                 None => text,
             }
         };
+        let outcome = if facts.unproven { ActivityOutcome::Unknown } else { ActivityOutcome::of(failure) };
         let event = ActivityEvent {
             at: self.now(),
             user: whoami::username().unwrap_or_default(),
             host: whoami::hostname().unwrap_or_default(),
             via: self.recorder.via.name().to_owned(),
             action: action.name().to_owned(),
-            outcome: ActivityOutcome::of(failure).name().to_owned(),
+            outcome: outcome.name().to_owned(),
             code: failure.map(|failure| failure.code.clone()).unwrap_or_default(),
             subject: short(facts.subject),
             keys: facts.keys.iter().map(Fingerprint::to_string).collect(),

@@ -57,7 +57,8 @@ facts.key(record.public_key.as_ref());
             }
             reply => reply.err(),
         };
-        let created = self.account_by_username(&connection, username)?.map(|read| read.value);
+        facts.unproven = true;
+let created = self.account_by_username(&connection, username)?.map(|read| read.value);
         let Some(created) = created.filter(|created| journal.is_on_pod(created)) else {
             let cause = error.map(|error| format!(" {error}")).unwrap_or_default();
             let message = format!(
@@ -66,7 +67,7 @@ facts.key(record.public_key.as_ref());
             );
             return Err(Failure::unavailable("pod.not_applied", message));
         };
-facts.detail = "The account exists".to_owned();
+(facts.unproven, facts.detail) = (false, "The account exists".to_owned());
         let mut notes = Vec::new();
         self.prove_new_key(&connection, &created, &mut journal, &mut notes)?;
         let summary = format!("{username} is created, and logs in with “{}”.", record.name);

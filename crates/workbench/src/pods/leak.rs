@@ -167,7 +167,8 @@ impl Workbench {
             }
             let unproven: Vec<&str> = steps.iter().filter(|step| !step.ok).map(|step| &*step.name).collect();
             facts.detail = format!("{} made", words::count(calls.len(), "call"));
-            if !unproven.is_empty() {
+            facts.unproven = !unproven.is_empty();
+            if facts.unproven {
                 facts.detail += &format!("; proof failed: {}", unproven.join(", "));
             }
             Ok(LeakOutcome { steps, account: self.view_account(&connection, &account)?, notes })

@@ -30,10 +30,8 @@ impl Facts {
         let current = account.current.as_ref().and_then(SlotKey::public_key);
         let previous = account.previous.as_ref().and_then(|previous| previous.key.public_key());
         let (keys, detail) = match change {
-            KeyChange::Save(new) if current.is_some() => {
-                ([Some(new), current], "The new key, then the one before it")
-            }
-            KeyChange::Save(new) => ([Some(new), None], "The new key"),
+            KeyChange::Save(new) if current.is_some() => ([Some(new), current], "A new key"),
+            KeyChange::Save(new) => ([Some(new), None], "A first key"),
             KeyChange::RevokeCurrent => ([current, None], "The current key"),
             KeyChange::RevokePrevious | KeyChange::Extend => ([previous, None], "The previous key"),
         };
