@@ -103,8 +103,28 @@ def visit(window, cli, take):
     )
     take("inspect-encrypted")
 
+    window.click("Keep case…")
+    window.fill("Note", "Ticket 4711: the gateway refuses it since Monday")
+    window.click("A week")
+    take("inspect-keep-case")
+    window.click("Keep")
+    window.click("Saved cases…")
+    window.sees("Ticket 4711")
+    take("inspect-cases")
+    window.click("Reopen")
+    take("inspect-case")
+
+    window.click("Activity")
+    window.sees("Sign token", within="Entries")
+    window.script("document.querySelector('[aria-label=Entries] button').click()")
+    take("activity")
+    window.click("Verify")
+    window.sees("The log is whole")
+    take("activity-verify")
+    window.click("Close")
+
     window.resize(900, 600)
-    for screen in ("Inspect", "Sign", "Keys", "Pods", "Logs", "Trust"):
+    for screen in ("Inspect", "Sign", "Keys", "Pods", "Logs", "Trust", "Activity"):
         window.click(screen)
         take(f"small-{screen.lower()}")
 

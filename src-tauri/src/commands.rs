@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use keyloupe_workbench::activity::{ActivityEntry, ActivityFilter, ActivityFormat, ActivityVerdict};
+use keyloupe_workbench::cases::{CaseList, CaseView, NewCase, OpenedCase};
 use keyloupe_workbench::endpoints::{
     Endpoint, EndpointChoice, FetchedToken, IntegrationReport, IntegrationRequest, SavedEndpoint, SendPlan,
     SendRequest, Sent,
@@ -94,6 +95,11 @@ commands! {
     compare_tokens(request: InspectRequest, working: String) -> Comparison;
     list_examples() -> Vec<Example>;
     make_example(id: String) -> Sample;
+
+    save_case(case: NewCase) -> CaseView;
+    list_cases() -> CaseList;
+    open_case(id: String) -> OpenedCase;
+    delete_case(id: String) -> ();
 
     read_form(profile: Option<String>, header: String, claims: String) -> Form;
     set_field(profile: Option<String>, field: usize, text: String, input: String) -> String;

@@ -1,6 +1,7 @@
 //! What only a desktop has: file dialogs, dropped files and the clipboard. Paths never come from the page.
 
 mod activity;
+mod cases;
 mod endpoints;
 mod logs;
 mod storage;

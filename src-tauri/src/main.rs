@@ -37,6 +37,7 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
         .setup(|app| {
             let desktop = Arc::new(Desktop::new(workbench, app.handle().clone()));
             app.manage(Arc::clone(&desktop));
+            desktop.watch_cases();
             std::thread::spawn(move || desktop.watch_idleness());
             Ok(())
         })

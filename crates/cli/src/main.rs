@@ -60,7 +60,11 @@ fn main() -> ExitCode {
 
 fn run(command: &Command, terminal: &Terminal) -> Result<Status> {
     let workbench = Workbench::from_environment()?.used_from(Via::CommandLine);
+    if let Err(failure) = workbench.remove_expired_cases() {
+        terminal.note(format!("warning: Saved cases could not be removed on time. {failure}"));
+    }
     let outcome = run_unlocking(command, &workbench, terminal);
+    workbench.remove_unused_case_keys();
     workbench.take_unrecorded().iter().for_each(|warning| terminal.note(format!("warning: {warning}")));
     outcome
 }

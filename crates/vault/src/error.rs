@@ -200,6 +200,12 @@ pub enum VaultError {
     )]
     ActivityFailed { path: PathBuf, reason: String },
 
+    #[error("This case is gone: it was deleted, or its time is up.")]
+    CaseNotFound,
+
+    #[error("This case cannot be opened: {reason}. Delete it.")]
+    CaseDamaged { reason: &'static str },
+
     #[error("An endpoint named “{name}” already exists. Choose another name, or remove that one first.")]
     EndpointNameTaken { name: String },
 
@@ -259,6 +265,8 @@ impl VaultError {
             Self::InvalidGrace { .. } => "key.invalid_grace",
             Self::ActivityDamaged { .. } => "activity.damaged",
             Self::ActivityFailed { .. } => "activity.failed",
+            Self::CaseNotFound => "case.not_found",
+            Self::CaseDamaged { .. } => "case.damaged",
             Self::EndpointNameTaken { .. } => "endpoint.name_taken",
             Self::EndpointNotFound { .. } => "endpoint.not_found",
             Self::PodNameTaken { .. } => "pod.name_taken",

@@ -88,6 +88,11 @@ id! {
     EndpointId
 }
 
+id! {
+    /// Identifies a saved case. As text it is 32 hexadecimal digits.
+    CaseId
+}
+
 /// A random token for a keychain namespace or an entry name.
 pub(crate) fn random_token() -> String {
     hex::encode(random_bytes::<8>())

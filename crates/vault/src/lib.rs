@@ -6,6 +6,7 @@
 
 mod activity;
 mod backup;
+mod cases;
 mod doctor;
 mod endpoints;
 mod error;
@@ -29,10 +30,11 @@ pub use activity::{
     ActivityCheck, ActivityEvent, ActivityQuery, ActivityRow, BreakKind, ChainBreak, ChainSummary,
 };
 pub use backup::{Backup, MAX_BACKUP_BYTES, Merge, RestoreItem, RestoreKind, RestoreOutcome};
+pub use cases::{CaseRecord, MAX_CASE_BYTES, remove_expired_cases};
 pub use doctor::{Ailment, Checkup, Remedy, Treatment};
 pub use endpoints::EndpointRecord;
 pub use error::{Result, VaultError};
-pub use id::{EndpointId, KeyId, PodId};
+pub use id::{CaseId, EndpointId, KeyId, PodId};
 pub use journal::JournalLock;
 pub use key_record::{Added, KeyRecord, KeyState, NewKey, Origin, Rotation};
 pub use name::MAX_NAME_CHARS;

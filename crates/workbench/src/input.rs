@@ -63,7 +63,7 @@ impl From<Input> for KeyInput {
 }
 
 /// How the bytes of a shared secret are written.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "lowercase")]
 pub enum SecretEncoding {
     /// The text itself is the secret.

@@ -5,6 +5,7 @@
 //! [`keys::ShownOnce`].
 
 pub mod activity;
+pub mod cases;
 mod clock;
 mod csv;
 pub mod endpoints;

@@ -19,7 +19,8 @@
   $effect(() => {
     const [before, isAsked] = [checked, untrack(() => fetched)];
     checked = token;
-    if (!token || token === before || !isAsked) return;
+    if (!token || token === before || !isAsked || untrack(() => inspector.text === inspector.reopened))
+      return;
     const url = untrack(() => inspector.url);
     const timer = setTimeout(() => inspector.url === url && void inspector.fetch(), PAUSE_MILLISECONDS);
     return () => clearTimeout(timer);

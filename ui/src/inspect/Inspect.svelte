@@ -1,5 +1,7 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
+  import CaseBar from './CaseBar.svelte';
+  import CaseNote from './CaseNote.svelte';
   import CheckAgainst from './CheckAgainst.svelte';
   import DecryptWith from './DecryptWith.svelte';
   import { inspector } from './inspector.svelte';
@@ -30,6 +32,7 @@
     <TokenCard />
     {#if inspection && isSealed}<DecryptWith {inspection} />{/if}
     <CheckAgainst />
+    <CaseBar />
   </div>
-  <div class="column"><Outcome /></div>
+  <div class="column"><CaseNote /><Outcome /></div>
 </div>

@@ -14,7 +14,8 @@
 
   // Choosing a pod as the source is asking it for the keys of whichever account the token names.
   $effect(() => {
-    if (inspector.pod && subject) untrack(() => void inspector.fetch());
+    if (inspector.pod && subject)
+      untrack(() => inspector.text !== inspector.reopened && void inspector.fetch());
   });
 
   function read(event: SubmitEvent): void {

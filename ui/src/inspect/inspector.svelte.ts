@@ -19,6 +19,8 @@ class Inspector extends CheckSettings {
   signature = $state('');
   /** A token that works, to compare with. */
   working = $state('');
+  /** The text that came from a saved case. Opening a case is not asking the network for its keys. */
+  reopened = '';
 
   readonly result = new Live<Inspection>();
   readonly fetching = new Task();

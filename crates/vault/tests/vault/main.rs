@@ -2,6 +2,7 @@
 
 mod activity;
 mod backup;
+mod cases;
 mod doctor;
 mod failures;
 mod folder;
