@@ -164,7 +164,8 @@ fn a_copy_of_the_folder_begins_its_own_chain() {
 
 #[test]
 fn a_damaged_or_newer_log_is_reported_and_left_untouched() {
-    let spoilers: [(fn(PathBuf), &str); 4] = [
+    type Spoil = fn(PathBuf);
+    let spoilers: [(Spoil, &str); 4] = [
         (
             |path| fs::write(path, "not a database, but long enough to tell").expect("written"),
             "activity.damaged",
