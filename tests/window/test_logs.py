@@ -17,6 +17,7 @@ def test_a_dropped_log_is_scanned_opened_and_exported(window, tmp_path):
     window.fill("Key or secret", SECRET)
     window.click("Scan again")
     window.sees("shared secret", within="Verdict")
+    window.control("How the secret is written")
     window.sees("2 judged at the line's epoch time")
     window.sees("Accepted", within="Over time")
 

@@ -2,6 +2,7 @@
   import { app } from '../app/app.svelte';
   import Card from '../components/Card.svelte';
   import EncodingSelect from '../components/EncodingSelect.svelte';
+  import Expectations from '../components/Expectations.svelte';
   import Field from '../components/Field.svelte';
   import KeyFileInput from '../components/KeyFileInput.svelte';
   import KeySelect from '../components/KeySelect.svelte';
@@ -11,7 +12,7 @@
   import { SOURCES } from '../inspect/checkSettings.svelte';
   import { scanner } from './scanner.svelte';
 
-  const isSecret = $derived(scanner.result?.summary.key_source.includes('shared secret'));
+  const isSecret = $derived(scanner.result?.summary.key_is_secret);
 </script>
 
 <Card title="Check against">
@@ -49,16 +50,7 @@
   {/if}
 
   <ProfileSelect bind:value={scanner.profile} />
-  <details>
-    <summary class="muted">Issuer, audience and leeway</summary>
-    <div class="stack">
-      <Field label="Expected iss"><input spellcheck="false" bind:value={scanner.issuer} /></Field>
-      <Field label="Expected aud"><input spellcheck="false" bind:value={scanner.audience} /></Field>
-      <Field label="Leeway in seconds">
-        <input type="number" min="0" placeholder="0" bind:value={scanner.leeway} />
-      </Field>
-    </div>
-  </details>
+  <Expectations bind:issuer={scanner.issuer} bind:audience={scanner.audience} bind:leeway={scanner.leeway} />
   <details>
     <summary class="muted">Clock</summary>
     <div class="stack">

@@ -22,6 +22,8 @@ pub(crate) struct Batch<'a> {
     notes: Mutex<Vec<String>>,
     /// What the keys are, in a few words.
     pub description: String,
+    /// Whether they are a pasted shared secret.
+    pub is_secret: bool,
 }
 
 /// One thread's way to a [`Batch`]. It remembers the last header, which the next token mostly shares.
@@ -34,14 +36,14 @@ impl<'a> Batch<'a> {
     /// Gets the keys that do not depend on a token, so that a bad source fails before anything is read.
     pub fn new(workbench: &'a Workbench, source: &'a KeySource) -> Result<Self> {
         let (known, notes, description) = Default::default();
-        let mut batch = Self { workbench, source, known, notes, description };
+        let mut batch = Self { workbench, source, known, notes, description, is_secret: false };
         match source {
             KeySource::Pod { account: None, .. } => {
                 batch.description = "Each account's keys on the pod".into()
             }
             // Whether it is a key or a secret depends on the token.
             KeySource::Pasted { key, .. } if workbench.holds_no_key(&key.input) => {
-                batch.description = "A shared secret".into();
+                (batch.description, batch.is_secret) = ("A shared secret".into(), true);
             }
             _ => {
                 batch.description = batch.resolve(&Wanted::default(), true)?.status.description;

@@ -187,6 +187,7 @@ impl Workbench {
         }
         let (mut summary, examples) = tally.finish(&rules.check.zone);
         summary.cancelled = self.logs.cancelled.load(Ordering::Relaxed);
+        summary.key_is_secret = batch.is_secret;
         (summary.notes, summary.key_source) = (batch.notes(), batch.description);
         Ok((summary, examples))
     }

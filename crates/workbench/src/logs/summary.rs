@@ -28,6 +28,8 @@ pub struct ScanSummary {
     pub previous_keys: Vec<PreviousKeyUse>,
     /// What the tokens were checked against; empty if nothing.
     pub key_source: String,
+    /// Whether that is a pasted shared secret, which can be read in several encodings.
+    pub key_is_secret: bool,
     /// What is worth knowing about the keys.
     pub notes: Vec<String>,
     /// Each limit on what is remembered that was reached, and where.
