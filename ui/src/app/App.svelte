@@ -1,4 +1,5 @@
 <script lang="ts">
+  import icon from '../../../assets/icons/icon.svg';
   import Activity from '../activity/Activity.svelte';
   import Unrecorded from '../activity/Unrecorded.svelte';
   import { onDrop } from '../backend';
@@ -35,7 +36,7 @@
 
 <div class="window">
   <nav aria-label="Screens">
-    <div class="name">Keyloupe</div>
+    <div class="name row"><img src={icon} alt="" width="20" height="20" />Keyloupe</div>
     {#each SCREENS as screen, index (screen)}
       <button
         class="choice"
@@ -75,7 +76,8 @@
     border-right: 1px solid var(--line);
   }
   .name {
-    padding: 2px 10px 14px;
+    gap: 6px;
+    padding: 2px 0 14px 8px;
     font-size: 15px;
     font-weight: 700;
   }

@@ -2,7 +2,7 @@
   const { label }: { label: string } = $props();
 </script>
 
-<p class="row muted" role="status"><span></span>{label}…</p>
+<p class="busy row muted" role="status"><span></span>{label}…</p>
 
 <style>
   span {

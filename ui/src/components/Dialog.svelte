@@ -12,6 +12,8 @@
     action?: string;
     destructive?: boolean;
     disabled?: boolean;
+    /** What is still missing, shown beside the button while it is disabled. */
+    missing?: string;
     wide?: boolean;
     task?: { busy: boolean; failure?: Failure };
     progress?: string;
@@ -25,6 +27,7 @@
     action,
     destructive,
     disabled,
+    missing,
     wide,
     task,
     progress = 'Working',
@@ -58,7 +61,9 @@
     <Problem failure={task?.failure} />
     <footer class="row">
       <div class="grow">
-        {#if task?.busy}<Busy label={progress} />{/if}
+        {#if task?.busy}<Busy label={progress} />{:else if disabled && missing}<p class="muted small">
+            {missing}
+          </p>{/if}
       </div>
       <button type="button" class="cancel" disabled={task?.busy} onclick={onclose}>
         {action ? 'Cancel' : 'Close'}

@@ -17,4 +17,7 @@
     padding: 24px 12px;
     text-align: center;
   }
+  div > :global(.row) {
+    justify-content: center;
+  }
 </style>

@@ -69,7 +69,7 @@ function specialCharacter(code: number): HTMLElement {
 export function extensions(kind: 'token' | 'json', label: string, hint: string): Extension {
   return [
     EditorView.cspNonce.of(document.getElementById('nonce-holder')?.nonce ?? ''),
-    EditorView.contentAttributes.of({ 'aria-label': label }),
+    EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
     EditorView.lineWrapping,
     history(),
     keymap.of([...defaultKeymap, ...historyKeymap]),

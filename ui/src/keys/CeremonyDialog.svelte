@@ -31,7 +31,10 @@
   async function add(): Promise<void> {
     if (!found) return;
     const fingerprint = found.bundle.spki_sha256;
-    await keyring.finish('Added', await call('import_bundle', { file: found.file, name, fingerprint }));
+    await keyring.finish(
+      `Added “${name.trim()}”.`,
+      await call('import_bundle', { file: found.file, name, fingerprint }),
+    );
   }
 </script>
 
@@ -40,6 +43,7 @@
   action="Add the key"
   wide
   disabled={!found || !isCompared || name.trim() === ''}
+  missing={found && (isCompared ? 'Give it a name.' : 'Compare the fingerprint first.')}
   {task}
   onaction={() => task.run(add)}
   {onclose}

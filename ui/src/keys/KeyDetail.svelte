@@ -4,6 +4,7 @@
   import { call } from '../backend';
   import type { ExportFormat, KeyView } from '../backend';
   import Card from '../components/Card.svelte';
+  import { isRsa } from '../pods/loginKey';
   import { pods } from '../pods/pods.svelte';
   import { signer } from '../sign/signer.svelte';
   import { keyring } from './keyring.svelte';
@@ -71,6 +72,11 @@
 
 {#if !key.practice}
   <Card title="Where it is in use">
+    {#snippet aside()}
+      {#if isRsa(key) && key.state === 'active'}<button class="quiet" onclick={() => pods.carry(key.id)}>
+          Save on a pod…
+        </button>{/if}
+    {/snippet}
     <ul class="plain ruled">
       {#each key.uses as use, index (index)}
         <li class="row">

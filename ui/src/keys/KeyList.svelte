@@ -33,14 +33,16 @@
         onclick={() => (keyring.selectedId = key.id)}
       >
         <span class="grow">
-          <span class="clip line">{key.name}</span>
+          <span class="row">
+            <span class="clip grow" title={key.name}>{key.name}</span>
+            <StateBadge {key} />
+          </span>
           <span class="clip line muted small">
             {key.type_name}{key.private ? '' : ', public'} ·
             {duration(Math.max(0, app.now - (key.created_at ?? app.now)))} old
             {#if isUnsaved(key)}· <span class="warning toned">{NO_BACKUP}</span>{/if}
           </span>
         </span>
-        <StateBadge {key} />
       </button>
     {/snippet}
   </VirtualList>

@@ -1,8 +1,10 @@
 <script lang="ts">
   import type { Component } from 'svelte';
 
+  import { app } from '../app/app.svelte';
   import { count } from '../app/format';
   import type { KeyView } from '../backend';
+  import Busy from '../components/Busy.svelte';
   import Empty from '../components/Empty.svelte';
   import { care } from '../store/care.svelte';
   import StoreNotices from '../store/StoreNotices.svelte';
@@ -61,14 +63,17 @@
     {/if}
     {#if key}
       <KeyDetail {key} />
-    {:else}
+    {:else if !app.care && !app.failure}
+      <Busy label="Reading your keys" />
+    {:else if !app.failure}
       <Empty title="No keys yet">
         <p class="muted">
           Generate one, or bring one that you have: paste it, choose its file, or drop it on this window.
         </p>
-        <div class="row">
+        <div class="row wrap">
           <button class="primary" onclick={() => keyring.startGenerating()}>Generate a key</button>
           <button onclick={() => keyring.startImport()}>Import a key</button>
+          <button onclick={() => (keyring.dialog = 'ceremony')}>Add a ceremony's key</button>
           <button onclick={() => care.startRestoring()}>Restore a backup</button>
         </div>
       </Empty>

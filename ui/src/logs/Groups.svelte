@@ -27,16 +27,12 @@
       {@const [id, name] = [`${way} ${group.name}`, group.meaning ?? (group.name || NAMELESS[way])]}
       <li>
         <button
-          class="choice"
-          aria-label={name}
+          class="choice group"
           aria-expanded={opened === id}
           onclick={() => (opened = opened === id ? undefined : id)}
         >
-          <span class="muted" aria-hidden="true">{opened === id ? '▾' : '▸'}</span>
-          <span class="grow clip" title={group.name}>
-            {name}
-            {#if group.meaning}<span class="muted small mono">{group.name}</span>{/if}
-          </span>
+          <span class="clip" title={group.name}>{name}</span>
+          <span class="grow clip muted small mono">{group.meaning ? group.name : ''}</span>
           {#each Object.entries(VERDICTS) as [verdict, { name, tone }] (verdict)}
             {@const number = group[verdict as keyof typeof VERDICTS]}
             {#if number > 0}<span class="badge {tone}">{figure(number)} {name.toLowerCase()}</span>{/if}
@@ -46,7 +42,7 @@
           {#each group.examples as example, index (index)}
             <button
               class="choice example small"
-              title="Open in Inspect"
+              title="Open line {example.line} of {example.file} in Inspect"
               onclick={() => scanner.open(example)}
             >
               <span class="place clip">{example.file}:{example.line}</span>
@@ -79,11 +75,19 @@
   .choice {
     padding-inline: 4px;
   }
+  .group::before {
+    color: var(--muted);
+    content: '▸';
+  }
+  .group[aria-expanded='true']::before {
+    content: '▾';
+  }
   .example {
     padding-block: 4px;
     padding-left: 22px;
   }
   .place {
+    max-width: 36%;
     color: var(--accent);
   }
 </style>

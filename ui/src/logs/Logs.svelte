@@ -81,6 +81,5 @@
 <style>
   progress {
     width: 100%;
-    accent-color: var(--accent);
   }
 </style>

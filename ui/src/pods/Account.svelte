@@ -7,6 +7,7 @@
   import Card from '../components/Card.svelte';
   import Problem from '../components/Problem.svelte';
   import Timeline from '../timeline/Timeline.svelte';
+  import CarriedKey from './CarriedKey.svelte';
   import ChangeDialog from './ChangeDialog.svelte';
   import LeakDialog from './LeakDialog.svelte';
   import type { Visit } from './pods.svelte';
@@ -49,6 +50,8 @@
     <button disabled={testing.busy} onclick={() => testLogin(id)}>Test login</button>
   {/if}
 {/snippet}
+
+<CarriedKey {account} onchosen={propose} />
 
 <Card>
   <div class="row">

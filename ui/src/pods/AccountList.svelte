@@ -26,5 +26,7 @@
   {:else}
     <p class="muted small">{visit.login ? `Signed in as ${visit.login.username}` : 'Not signed in'}</p>
   {/if}
-  {#if visit.isAdmin}<FleetList {visit} />{/if}
+  {#if visit.isAdmin}<FleetList {visit} />
+  {:else if visit.login}<p class="muted">This login may not manage keys, so no accounts are listed.</p>
+  {:else if !visit.connecting.busy}<p class="muted">Log in to list the pod's service accounts.</p>{/if}
 </Card>

@@ -63,12 +63,19 @@
   title="Add a pod"
   action="Add and log in"
   disabled={!pod || name.trim() === ''}
+  missing={pod
+    ? 'Give it a name.'
+    : kind === 'configuration'
+      ? 'Give the config.yaml.'
+      : 'Fill in the login.'}
   {task}
   onaction={() => task.run(add)}
   {onclose}
 >
   <Tabs label="How to connect" options={KINDS} bind:value={kind} />
-  <Field label="Name"><input placeholder="Production" bind:value={name} /></Field>
+  <Field label="Name">
+    <input placeholder="What you call this pod, such as Production" bind:value={name} />
+  </Field>
   {#if kind === 'configuration'}
     <TextOrFile
       label="BDK configuration"

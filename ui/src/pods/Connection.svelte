@@ -137,9 +137,6 @@
 
 {#if visit.login && !report && !checking.busy}
   <Card title="Login"><Steps steps={visit.login.steps} /></Card>
-  {#if visit.isAdmin}<p class="muted">
-      Choose an account on the left to see its keys, and to save, extend or revoke one.
-    </p>{/if}
 {/if}
 
 {#if dialog === 'login'}

@@ -68,7 +68,7 @@
     title={account.error?.message ?? account.flags.map(({ text }) => text).join('\n')}
     onclick={() => visit.show(account.id)}
   >
-    <span class="name clip">{account.username}</span>
+    <span class="name clip" title={account.username}>{account.username}</span>
     {#if account.error}
       <span class="badge bad">Not read</span>
     {:else if flag}
@@ -116,7 +116,10 @@
     <button class="quiet" onclick={() => visit.list()}>Reload</button>
   </div>
 {/if}
-<VirtualList label="Service accounts" items={shown} height={33} {row} />
+{#if visit.fleet && shown.length === 0 && !visit.listing.busy}
+  <p class="muted">{rows.length === 0 ? 'No service account was found.' : 'No listed account matches.'}</p>
+{/if}
+<VirtualList reveal={visit.account?.id} label="Service accounts" items={shown} height={33} {row} />
 <FleetActions {visit} {chosen} />
 
 <style>
@@ -125,12 +128,13 @@
     flex: 1 1 auto;
   }
   .badge.clip {
+    min-width: 56px;
     flex: 0 1 auto;
   }
   button.grow {
     flex: 1;
   }
-  progress {
-    accent-color: var(--accent);
+  label input {
+    margin-left: 3px;
   }
 </style>

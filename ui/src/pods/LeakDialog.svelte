@@ -98,6 +98,7 @@
 <style>
   .slot {
     width: 60px;
+    flex: none;
   }
   ol {
     padding-left: 20px;

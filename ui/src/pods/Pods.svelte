@@ -8,6 +8,7 @@
   import Account from './Account.svelte';
   import AccountList from './AccountList.svelte';
   import AddPodDialog from './AddPodDialog.svelte';
+  import CarriedKey from './CarriedKey.svelte';
   import Connection from './Connection.svelte';
   import { pods } from './pods.svelte';
   import PracticeBar from './PracticeBar.svelte';
@@ -39,18 +40,29 @@
           <Busy label="Reading the account" />
         {:else}
           <Problem failure={visit.reading.failure} />
+          {#if app.key(pods.carried)}
+            <CarriedKey />
+          {:else if visit.isAdmin}
+            <p class="notice neutral">
+              Choose an account on the left to see its keys, and to rotate, extend or revoke one.
+            </p>
+          {/if}
           <Connection {pod} {visit} />
         {/if}
       </div>
     </div>
   {/key}
+{:else if !app.care && !app.failure}
+  <Busy label="Reading your pods" />
 {:else}
   <div class="column whole">
+    <CarriedKey />
     <Empty title="Manage the keys of a Symphony pod's bots">
       <p class="muted">
         The practice pod runs on this computer, with sample bots and a clock that you can move. It follows a
         real pod's rules, and nothing done there touches one.
       </p>
+      <p class="muted">For your own pod, add it with the admin bot's config.yaml, or drop that file here.</p>
       {#if pods.starting.busy}
         <Busy label="Starting the practice pod and making its keys" />
       {:else}

@@ -101,7 +101,8 @@
       {failed} of {lines.length}
       {started ? 'did not go through' : 'cannot be rotated now'}.
     </p>{/if}
-  <ul class="plain ruled">
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+  <ul class="plain ruled" aria-label="Accounts" tabindex={lines.length > 1 ? 0 : undefined}>
     {#each lines as line (line.id)}
       <li>
         <strong>{line.username}</strong>
@@ -118,7 +119,7 @@
 </Dialog>
 
 <style>
-  ul {
+  ul[tabindex] {
     max-height: 46vh;
     overflow-y: auto;
   }

@@ -60,12 +60,14 @@
   <Problem failure={task.failure} />
   <div class="row wrap">
     {#if stage === 'interrupted'}
-      <button class="primary" onclick={onresume}>Resume…</button>
+      <button class="primary" data-next onclick={onresume}>Resume…</button>
     {:else if stage === 'awaiting_deployment'}
-      <button class="primary" disabled={!key} onclick={() => (exporting = true)}>Export for the bot…</button>
+      <button class="primary" data-next disabled={!key} onclick={() => (exporting = true)}>
+        Export for the bot…
+      </button>
       <button disabled={task.busy} onclick={() => tell('mark_deployed')}>The bot has it</button>
     {:else if stage === 'awaiting_revocation'}
-      <button class="primary" onclick={() => onchange({ kind: 'finish_rotation' })}>
+      <button class="primary" data-next onclick={() => onchange({ kind: 'finish_rotation' })}>
         Revoke the old key…
       </button>
     {/if}

@@ -69,6 +69,8 @@ class Pods {
   adding = $state(false);
   /** The configuration that the add dialog starts with. */
   dropped: FileHandle | undefined;
+  /** The id of a key that is on its way from Keys to an account. */
+  carried = $state<string>();
   readonly starting = new Task();
 
   get pod(): PodView | undefined {
@@ -85,6 +87,10 @@ class Pods {
     app.screen = 'Pods';
     if (!visit.login) await visit.connect();
     if (visit.login) await visit.show(account);
+  }
+
+  carry(key: string): void {
+    [this.carried, app.screen] = [key, 'Pods'];
   }
 
   startAdding(file?: FileHandle): void {

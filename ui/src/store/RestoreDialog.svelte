@@ -64,11 +64,11 @@
       Made {localDate(plan.created_at)}, {distance(plan.created_at, app.now)}. <strong>{plan.summary}</strong>
     </p>
     <div class="stack" style:height="{Math.min(items.length, 6.5) * ROW}px">
-      <VirtualList label="What the backup holds" {items} height={ROW}>
+      <VirtualList label="What the backup holds" {items} height={ROW} passive>
         {#snippet row(item)}
           {@const [label, tone] = OUTCOMES[item.outcome]}
           <div class="grow">
-            <p class="clip">{item.name}</p>
+            <p class="clip" title={item.name}>{item.name}</p>
             <p class="clip muted small" title={item.note}>{item.kind}{item.note ? ` · ${item.note}` : ''}</p>
           </div>
           <span class={['badge', tone]}>{label}</span>

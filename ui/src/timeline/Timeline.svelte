@@ -15,6 +15,7 @@
 
   const KEY_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, PageDown: -10, PageUp: 10 };
   const MARK_PIXELS = 34;
+  const LABEL_HALF_PIXELS = 14;
 
   let width = $state(500);
   let track = $state<HTMLElement>();
@@ -97,7 +98,9 @@
     {/each}
     <div class="scale muted">
       {#each ticks(axis, width, zone) as tick, index (index)}
-        <span style:left={percent(tick.place)}>{tick.label}</span>
+        <span class:last={(1 - tick.place) * width < LABEL_HALF_PIXELS} style:left={percent(tick.place)}>
+          {tick.label}
+        </span>
       {/each}
     </div>
     {#each gaps as gap, index (index)}
@@ -204,6 +207,9 @@
   }
   .scale span {
     top: 3px;
+  }
+  .scale span.last {
+    translate: -80%;
   }
   .gap,
   .marker {
