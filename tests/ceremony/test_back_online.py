@@ -6,7 +6,9 @@ import pytest
 from jwcrypto import jwk, jws
 
 from support.ceremony import CeremonyCli, shares_in
+from support.keyboard import SPACE, Keyboard
 from support.programs import Cli
+from support.window import ENTER
 
 
 @pytest.fixture
@@ -53,34 +55,36 @@ def test_a_changed_bundle_is_refused_and_a_rehearsal_is_not_called_offline(cli, 
     assert (key["origin"], key["offline"]) == ("rehearsal", False)
 
 
-def test_the_window_verifies_compares_lists_and_saves(keychain, window, pod, env, attended):
+def test_the_window_verifies_compares_lists_and_saves_by_keyboard(keychain, window, pod, env, attended):
     public, fingerprint = attended
     Cli(env)("pod", "add", "Staging", "--config", pod.config)
     paper = (public / "transcript.pdf").read_bytes()
     (public / "transcript.pdf").write_bytes(paper + b" ")
-    window.click("Keys")
-    window.click("Ceremony…")
+    keyboard = Keyboard(window)
+    keyboard.use("Keys")
+    keyboard.use("Ceremony…")
     window.drop(public / "transcript.jws")
     window.sees("transcript.pdf was changed after the ceremony")
 
     (public / "transcript.pdf").write_bytes(paper)
-    window.click("Choose file…")
+    keyboard.use("Choose file…")
     window.answer_file_dialog("Choose transcript.jws", public / "transcript.jws")
     window.sees("every file's hash are right")
     assert fingerprint in "".join(window.text().split()) and not window.offers("Add the key")
-    window.click("I compared every group")
-    window.fill("Name", "treasury")
-    window.click("Add the key")
+    keyboard.use("I compared every group", SPACE)
+    keyboard.fill("Name", "treasury")
+    keyboard.press(ENTER)
     window.sees("Held offline: only its custodians")
+    keyboard.rests_on("Ceremony…")
 
-    window.click("Pods")
-    window.click("Log in")
-    window.click("polls")
-    window.click("Save a new key…")
-    window.click("One of my keys")
-    window.choose("Key", "treasury")
-    window.click("Continue")
+    keyboard.use("Save on a pod…")
+    keyboard.use("Log in")
+    window.sees("Choose the account that gets treasury")
+    keyboard.open_row("Service accounts", "polls")
+    keyboard.use("Save it here…")
     window.sees("This key is held offline")
-    window.click("Save the key")
+    keyboard.use("Save the key")
     window.sees("treasury", within="Current key")
+    window.stops_seeing("Not now")
+    keyboard.reach("Read again")
     assert Cli(env).json("pod", "show", "Staging", "polls")["current"]["spki_sha256"] == fingerprint

@@ -103,6 +103,13 @@ class Window:
     def press(self, label, keys):
         self._send("POST", f"{self._find(FIELDS + ', [role=slider]', label)}/value", {"text": keys})
 
+    def send_keys(self, actions):
+        self._send("POST", "/actions", {"actions": [{"type": "key", "id": "keyboard", "actions": actions}]})
+
+    def control(self, name):
+        """Waits until there is one of that name to use."""
+        return self._element(f"button, summary, select, {FIELDS}", name)
+
     def set_clipboard(self, text):
         subprocess.run(
             ["xclip", "-selection", "clipboard"],

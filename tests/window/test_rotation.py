@@ -5,30 +5,47 @@ from contextlib import closing
 
 from support import openssl
 from support.fleet_pod import FleetPod
+from support.keyboard import END, HOME, TAB, Keyboard
 from support.programs import Cli
+from support.window import ENTER
 
 
-def test_a_rotation_survives_a_restart_and_ends_with_the_old_key_revoked(keychain, window, env, tmp_path):
-    window.click("Try the practice pod")
-    window.click("polls")
-    window.click("Rotate…")
+def test_an_admin_with_a_config_rotates_by_keyboard_across_a_restart(keychain, window, pod, env, tmp_path):
+    keyboard = Keyboard(window)
+    keyboard.use("Pods")
+    keyboard.use("Add a pod…")
+    keyboard.use("Choose a file…")
+    window.answer_file_dialog("BDK configuration", pod.config)
+    window.sees("Give it a name")
+    keyboard.fill("Name", "staging")
+    keyboard.press(ENTER)
+    keyboard.open_row("Service accounts", "polls")
+    keyboard.use("Rotate…")
     window.sees("Planned")
-    window.click("Rotate")
+    keyboard.rests_on("Cancel")
+    keyboard.use("Rotate")
     window.sees("step 4 of 5")
+    keyboard.rests_on("Export for the bot…")
 
     window.restart()
-    window.click("Pods")
+    keyboard.use("Pods")
+    keyboard.use("Log in")
     window.sees("Deploy the new key")
-    window.click("polls")
-    window.click("Export for the bot…")
+    keyboard.open_row("Service accounts", "polls")
+    keyboard.use("Export for the bot…")
     window.answer_file_dialog("Export the key", tmp_path / "bot.pem")
     window.sees('username: "polls"')
-    window.click("Close")
-    window.click("The bot has it")
-    window.click("Revoke the old key…")
-    window.click("Revoke the key")
+    keyboard.use("Close")
+    keyboard.rests_on("Export for the bot…")
+    keyboard.use("The bot has it")
+    keyboard.rests_on("Revoke the old key…")
+    keyboard.press(ENTER)
+    window.sees("Afterwards")
+    keyboard.rests_on("Cancel")
+    keyboard.use("Revoke the key")
     window.sees("That ends the rotation")
-    account = Cli(env).json("pod", "show", "practice", "polls")
+    keyboard.reach("Rotate…")
+    account = Cli(env).json("pod", "show", "staging", "polls")
     assert (account["current"]["spki_sha256"], account["previous"]) == (
         openssl.fingerprint(tmp_path / "bot.pem"),
         None,
@@ -42,6 +59,8 @@ def test_a_rotation_survives_a_restart_and_ends_with_the_old_key_revoked(keychai
     window.sees("Give “fx-quotes-")
     window.click("Close")
 
+    # The leaked key can be tried afterwards only if it is held.
+    Cli(env)("key", "import", "leaked", pod.key("report-bot"))
     window.click("report-bot")
     window.click("A key leaked…")
     window.click("Current")
@@ -71,6 +90,15 @@ def test_a_thousand_bots_are_listed_searched_and_exported(keychain, window, env,
     assert window.script("return document.querySelectorAll('[aria-posinset]').length") < 60
     window.script("document.querySelector('[aria-label=\"Service accounts\"]').parentNode.scrollTop = 1e6")
     window.sees("user-2298")
+    keyboard = Keyboard(window)
+    keyboard.enter_list("Service accounts")
+    keyboard.press(HOME)
+    keyboard.rests_on("user-0000")
+    keyboard.press(TAB)
+    keyboard.rests_on("More")
+    keyboard.enter_list("Service accounts")
+    keyboard.press(END)
+    keyboard.rests_on("user-2298")
     window.fill("Username or id", "user-0023")
     window.sees("Same key as 999 others")
     window.choose("More", "Export as CSV")
