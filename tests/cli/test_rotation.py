@@ -161,6 +161,28 @@ def test_a_leak_leaves_only_a_wanted_key_valid(admin, gateway, pod, account, key
     assert admin.json(*leaked, "--dry-run")["calls"] == []
 
 
+def test_a_leak_that_stops_part_of_the_way_is_not_blamed_on_someone_else(admin, gateway, pod):
+    leaked = ["pod", "leaked", "p", "polls", "--key", pod.key("polls"), "--yes"]
+
+    def rotation_after_refusing(call):
+        def refuse():
+            gateway.number += 1
+            return (
+                "refused"
+                if gateway.requests[-1].endswith("/update") and len(gateway.updates) == call
+                else None
+            )
+
+        gateway.plan(1, refuse)
+        assert "Report the same key again" in admin.error(*leaked, status=1)["message"]
+        return admin.json("pod", "show", "p", "polls")["rotation"]
+
+    assert rotation_after_refusing(0) is None
+    assert "The leak is not dealt with" in rotation_after_refusing(1)["message"]
+    gateway.plan(None, None)
+    assert slots(admin.json(*leaked))[1] is None
+
+
 def test_the_fleet_is_flagged_and_an_unreadable_account_is_not_taken_for_one_with_no_key(admin, gateway, pod):
     def flags():
         return {

@@ -162,7 +162,7 @@ impl Workbench {
                 extend: obstacle(KeyChange::Extend),
             },
             rotation: self
-                .journal(connection, account.id)?
+                .rotation_of(connection, account)?
                 .map(|journal| self.view_rotation(connection, account, &journal))
                 .transpose()?,
             timeline: self.slots_timeline(&slots, now),

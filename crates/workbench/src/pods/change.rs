@@ -50,7 +50,7 @@ impl Workbench {
         let mut notes = Vec::new();
         let after = self.send_change(&connection, &before, &change, &mut notes)?;
         let ended = self
-            .journal(&connection, after.id)?
+            .rotation_of(&connection, &after)?
             .map(|journal| journal.state(&after, self.pod_now(&connection)));
         if matches!(ended, Some(RotationState::Finished | RotationState::RolledBack)) {
             self.write_journal(&connection, after.id, None)?;

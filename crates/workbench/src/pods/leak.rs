@@ -133,6 +133,7 @@ impl Workbench {
             let mut replacement = None;
             if calls.contains(&Call::SaveNew) {
                 let mut journal = Journal::begin(self.free_key_name(&account.username)?, None, self.now());
+                journal.after_leak = true;
                 replacement = Some((self.secure_key(&connection, account.id, &mut journal)?, journal));
             }
             for (call, what) in calls.iter().zip(describe(&calls, &account, leaked)) {

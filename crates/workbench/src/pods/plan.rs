@@ -104,7 +104,7 @@ impl Workbench {
         account: &Account,
         change: &Change,
     ) -> Result<()> {
-        let (now, journal) = (self.pod_now(connection), self.journal(connection, account.id)?);
+        let (now, journal) = (self.pod_now(connection), self.rotation_of(connection, account)?);
         let journal = journal.filter(|journal| journal.is_on_pod(account));
         let old_key_works = account.previous.as_ref().is_some_and(|previous| previous.is_valid_at(now));
         let obstacle = match (change, journal) {

@@ -67,7 +67,7 @@ impl<'a> Survey<'a> {
     }
 
     fn flags(&self, account: &Account, key_since: Option<i64>) -> Vec<Flag> {
-        let journal = self.workbench.journal(self.connection, account.id).ok().flatten();
+        let journal = self.workbench.rotation_of(self.connection, account).ok().flatten();
         let rotating = journal.and_then(|journal| match journal.state(account, self.now) {
             RotationState::Interrupted | RotationState::Overtaken => Some("Rotation stopped"),
             RotationState::AwaitingDeployment => Some("Deploy the new key"),

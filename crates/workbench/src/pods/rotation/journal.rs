@@ -25,6 +25,9 @@ pub(in crate::pods) struct Journal {
     pub saved_at: Option<i64>,
     pub proven_at: Option<i64>,
     pub deployed_at: Option<i64>,
+    /// Whether the key replaces a leaked one, which then is no `old_key` to go back to.
+    #[serde(default)]
+    pub after_leak: bool,
 }
 
 /// Where a rotation stands.
@@ -59,6 +62,7 @@ impl Journal {
             saved_at,
             proven_at,
             deployed_at,
+            after_leak: false,
         }
     }
 
@@ -97,6 +101,17 @@ impl Workbench {
             serde_json::from_str::<Journal>(&text).ok().filter(|journal| journal.version <= VERSION);
         let message = "This account's rotation journal is damaged or comes from a newer Keyloupe. It was left untouched.";
         journal.map(Some).ok_or_else(|| Failure::unavailable("rotation.bad_journal", message))
+    }
+
+    /// The rotation under way. A leak's is one only once its key is saved: until then there is nothing to
+    /// resume, since a rotation would leave the leaked key valid.
+    pub(in crate::pods) fn rotation_of(
+        &self,
+        connection: &Connection,
+        account: &Account,
+    ) -> Result<Option<Journal>> {
+        let has_begun = |it: &Journal| !it.after_leak || it.saved_at.is_some() || it.is_on_pod(account);
+        Ok(self.journal(connection, account.id)?.filter(has_begun))
     }
 
     pub(in crate::pods) fn write_journal(

@@ -226,7 +226,7 @@ impl Workbench {
 
     /// The journal to go on with. One that was rolled back is over; one that was overtaken needs a person.
     fn open_journal(&self, connection: &Connection, account: &Account) -> Result<Option<Journal>> {
-        let Some(journal) = self.journal(connection, account.id)? else { return Ok(None) };
+        let Some(journal) = self.rotation_of(connection, account)? else { return Ok(None) };
         match journal.state(account, self.pod_now(connection)) {
             RotationState::RolledBack => Ok(None),
             RotationState::Overtaken => Err(overtaken()),
@@ -299,7 +299,7 @@ impl Workbench {
                     format!("No rotation of {} is under way.", account.username),
                 )
             };
-            let journal = self.journal(&connection, account.id)?.ok_or_else(none)?;
+            let journal = self.rotation_of(&connection, &account)?.ok_or_else(none)?;
             facts.keys.extend(journal.new_key);
             self.write_journal(&connection, account.id, edit(journal)?.as_ref())?;
             Ok(Changed {

@@ -50,6 +50,9 @@ impl Workbench {
         let old_key =
             end.map(|end| format!(" The old key stops working {}.", distance(end, now))).unwrap_or_default();
         let message = match state {
+            RotationState::Interrupted | RotationState::AwaitingDeployment if journal.after_leak && end.is_some() => {
+                format!("The leak is not dealt with: revoke the previous key, and give “{key_name}” to the bot.{old_key}")
+            }
             RotationState::Interrupted => "It stopped part of the way. Resuming goes on from what the pod shows.".to_owned(),
             RotationState::AwaitingDeployment if journal.old_key.is_none() => {
                 format!("The bot cannot log in until it has “{key_name}”.")
