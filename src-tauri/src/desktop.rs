@@ -46,19 +46,15 @@ impl Desktop {
     /// Nothing if the user cancels.
     pub fn export_key_as(&self, request: ExportRequest) -> Result<Option<Exported>> {
         let name = self.export_file_name(&request)?;
-        let path =
-            self.dialog("Export the key".to_owned(), |dialog| dialog.set_file_name(name).save_file())?;
-        path.map(|path| self.export_key(request, &path)).transpose()
+        self.save_with("Export the key", name, |path| self.export_key(request, path))
     }
 
     /// What was written, and how a bot uses it; nothing if the user cancels.
     pub fn save_truststore_as(&self, draft: StoreDraft) -> Result<Option<String>> {
         self.check_truststore(&draft)?;
-        let (name, mut advice) = (draft.format.file_name().to_owned(), String::new());
-        let path = self.save_as("Save the truststore", name, |path| {
-            self.save_truststore(draft, path).map(|told| advice = told)
-        })?;
-        Ok(path.map(|path| format!("Wrote {path}. {advice}")))
+        self.save_with("Save the truststore", draft.format.file_name().to_owned(), |path| {
+            Ok(format!("Wrote {}. {}", path.display(), self.save_truststore(draft, path)?))
+        })
     }
 
     /// The path that was written; nothing if the user cancels.
@@ -96,14 +92,25 @@ impl Desktop {
         };
     }
 
+    /// For a writer that has nothing to tell: returns the path.
     fn save_as(
         &self,
         title: &str,
         name: String,
         write: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<Option<String>> {
+        self.save_with(title, name, |path| write(path).map(|()| path.display().to_string()))
+    }
+
+    /// Asks where to save, and returns what `write` does; nothing if the user cancels.
+    fn save_with<T>(
+        &self,
+        title: &str,
+        name: String,
+        write: impl FnOnce(&Path) -> Result<T>,
+    ) -> Result<Option<T>> {
         let path = self.dialog(title.to_owned(), move |dialog| dialog.set_file_name(name).save_file())?;
-        path.map(|path| write(&path).map(|()| path.display().to_string())).transpose()
+        path.as_deref().map(write).transpose()
     }
 
     /// A native dialog is opened on the main thread and awaited on this one, so the window keeps drawing.

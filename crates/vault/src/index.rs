@@ -17,7 +17,7 @@ use crate::files::{self, BUSY_WAIT};
 use crate::id::random_token;
 use crate::namespace::Beginning;
 use crate::store::hold;
-use crate::{Result, VaultError, name};
+use crate::{Result, VaultError, name, sqlite};
 
 const FILE: &str = "index.sqlite";
 
@@ -104,20 +104,14 @@ impl Index {
 
     /// The version of a database that is ours and sound. Writes nothing.
     fn examine(&self) -> Result<u32> {
-        let sql = "SELECT user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version";
-        let (version, objects): (i64, i64) =
-            self.read(|db| db.query_row(sql, [], |row| Ok((row.get(0)?, row.get(1)?))))?;
         let damaged = |reason| VaultError::IndexDamaged { path: self.path.clone(), reason };
-        let found = u32::try_from(version)
-            .ok()
-            .filter(|&found| found > 0 || objects == 0)
-            .ok_or_else(|| damaged("it is not a Keyloupe index".to_owned()))?;
+        let found =
+            self.read(sqlite::version)?.ok_or_else(|| damaged("it is not a Keyloupe index".to_owned()))?;
         if found > VERSION {
             let what = format!("The index {}", self.path.display());
             return Err(VaultError::NewerFormat { what, found, supported: VERSION });
         }
-        let verdict: String = self.read(|db| db.query_row("PRAGMA quick_check(1)", [], |row| row.get(0)))?;
-        if verdict == "ok" { Ok(found) } else { Err(damaged(verdict.replace('\n', " "))) }
+        self.read(|db| sqlite::damage(db, "quick_check"))?.map_or(Ok(found), |reason| Err(damaged(reason)))
     }
 }
 

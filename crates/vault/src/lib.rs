@@ -21,6 +21,7 @@ mod namespace;
 mod pods;
 mod secret;
 mod sightings;
+mod sqlite;
 mod store;
 mod store_choice;
 mod store_move;

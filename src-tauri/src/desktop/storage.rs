@@ -15,9 +15,7 @@ impl Desktop {
     /// Nothing if the user cancels.
     pub fn back_up_as(&self, password: SecretText) -> Result<Option<BackupReport>> {
         let name = self.backup_file_name();
-        self.back_up(password, || {
-            self.dialog("Save the backup".to_owned(), |dialog| dialog.set_file_name(name).save_file())
-        })
+        self.back_up(password, || self.save_with("Save the backup", name, |path| Ok(path.to_owned())))
     }
 
     /// Nothing if the user cancels.

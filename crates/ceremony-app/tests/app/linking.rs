@@ -1,10 +1,9 @@
 use std::process::Command;
 
-/// The names of all that goes into a package's programs on this platform.
-fn dependencies(package: &str) -> Vec<String> {
-    let arguments =
-        ["tree", "--locked", "--offline", "--edges", "normal", "--prefix", "none", "--package", package];
-    let tree = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+/// The name on each line of `cargo tree`, for this platform and without what only tests use.
+pub fn tree(options: &[&str]) -> Vec<String> {
+    let arguments = ["tree", "--locked", "--offline", "--edges", "normal", "--prefix", "none"];
+    let tree = Command::new(env!("CARGO")).args(arguments).args(options).output().unwrap();
     assert!(tree.status.success(), "{}", String::from_utf8_lossy(&tree.stderr));
     String::from_utf8(tree.stdout)
         .unwrap()
@@ -15,7 +14,10 @@ fn dependencies(package: &str) -> Vec<String> {
 }
 
 fn matching(package: &str, parts: &[&str]) -> Vec<String> {
-    dependencies(package).into_iter().filter(|name| parts.iter().any(|part| name.contains(part))).collect()
+    tree(&["--package", package])
+        .into_iter()
+        .filter(|name| parts.iter().any(|part| name.contains(part)))
+        .collect()
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod address;
 mod call;
 pub(crate) mod chain;
 mod failure;
+mod handshake;
 pub(crate) mod probe;
 mod reply;
 mod settings;
@@ -193,7 +194,7 @@ impl Http {
 
     fn build_client(&self, proxy: Option<&Url>, loopback: bool) -> Result<Client, RemoteError> {
         let mut builder = Client::builder()
-            .tls_backend_preconfigured(tls::client_config(&self.settings.trusted)?)
+            .tls_backend_preconfigured(handshake::client_config(&self.settings.trusted)?)
             .user_agent(concat!("Keyloupe/", env!("CARGO_PKG_VERSION")))
             .redirect(reqwest::redirect::Policy::none())
             .retry(reqwest::retry::never())

@@ -15,7 +15,7 @@ use rustls::pki_types::ServerName;
 use secrecy::{ExposeSecret, SecretString};
 use url::Url;
 
-use super::{NetworkSettings, Proxy, address, chain, failure, host_of, parse_url};
+use super::{NetworkSettings, Proxy, address, failure, handshake, host_of, parse_url};
 use crate::RemoteError;
 
 const MAX_PROXY_REPLY: usize = 16 << 10;
@@ -149,7 +149,7 @@ impl Probe {
     pub fn handshake(&self, mut socket: TcpStream) -> Result<Handshake, RemoteError> {
         let host = || host_of(&self.url);
         let fault = |reason: &str| RemoteError::Tls { host: host(), reason: reason.to_owned() };
-        let mut tls = ClientConnection::new(chain::looking_config()?, server_name(&self.url)?)
+        let mut tls = ClientConnection::new(handshake::looking_config()?, server_name(&self.url)?)
             .map_err(|error| failure::of_tls(&error, host()))?;
         let mut socket = Bounded::new(&mut socket, self.timeout);
         while tls.is_handshaking() {

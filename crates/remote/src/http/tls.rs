@@ -4,34 +4,26 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use keyloupe_keys::Certificate;
-use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
+use rustls::client::danger::{ServerCertVerified, ServerCertVerifier};
 use rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
-use rustls::crypto::{CryptoProvider, verify_tls12_signature, verify_tls13_signature};
+use rustls::crypto::CryptoProvider;
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
-use rustls::{
-    CertificateError, ClientConfig, DigitallySignedStruct, Error, OtherError, RootCertStore, SignatureScheme,
-};
+use rustls::{CertificateError, Error, OtherError, RootCertStore};
 
-use crate::{Besides, RemoteError};
+use crate::Besides;
 
 /// Travels inside the handshake's error, so that parallel requests cannot mix their chains up.
 #[derive(Debug, thiserror::Error)]
 #[error("the chain leads to no trusted certificate")]
 pub(super) struct UntrustedChain(pub Vec<Certificate>);
 
-pub(super) fn client_config(trusted: &[Certificate]) -> Result<ClientConfig, RemoteError> {
-    let verifier = Verifier::new(trusted, Besides::SystemRoots);
-    Ok(ClientConfig::builder_with_provider(verifier.provider.clone())
-        .with_safe_default_protocol_versions()
-        .map_err(RemoteError::bad_settings)?
-        .dangerous()
-        .with_custom_certificate_verifier(Arc::new(verifier))
-        .with_no_client_auth())
-}
-
 pub(super) fn seconds(time: UnixTime) -> i64 {
     i64::try_from(time.as_secs()).unwrap_or(i64::MAX)
+}
+
+pub(super) fn unix_time(seconds: i64) -> UnixTime {
+    UnixTime::since_unix_epoch(Duration::from_secs(seconds.try_into().unwrap_or(0)))
 }
 
 #[derive(Debug)]
@@ -47,6 +39,33 @@ impl Verifier {
         let provider = Arc::new(rustls::crypto::aws_lc_rs::default_provider());
         let system = if besides == Besides::Nothing { OnceLock::from(None) } else { OnceLock::new() };
         Self { trusted: trusted.to_vec(), system, provider }
+    }
+
+    pub(super) fn verify(
+        &self,
+        leaf: &CertificateDer<'_>,
+        intermediates: &[CertificateDer<'_>],
+        name: &ServerName<'_>,
+        ocsp: &[u8],
+        now: UnixTime,
+    ) -> Result<ServerCertVerified, Error> {
+        let Err(own_fault) = self.verify_by_own(leaf, intermediates, name, now) else {
+            return Ok(ServerCertVerified::assertion());
+        };
+        let system =
+            self.system.get_or_init(|| rustls_platform_verifier::Verifier::new(self.provider.clone()).ok());
+        let system_fault =
+            match system.as_ref().map(|it| it.verify_server_cert(leaf, intermediates, name, ocsp, now)) {
+                Some(Ok(verified)) => return Ok(verified),
+                Some(Err(fault)) => Some(fault),
+                None => None,
+            };
+        let mut faults = std::iter::once(own_fault).chain(system_fault);
+        Err(faults.find(|fault| !is_untrusted(fault)).unwrap_or_else(|| {
+            let presented = std::iter::once(leaf).chain(intermediates);
+            let chain = presented.map_while(|der| Certificate::from_der(der).ok()).collect();
+            CertificateError::Other(OtherError(Arc::new(UntrustedChain(chain)))).into()
+        }))
     }
 
     fn verify_by_own(
@@ -80,67 +99,6 @@ impl Verifier {
     }
 }
 
-impl ServerCertVerifier for Verifier {
-    fn verify_server_cert(
-        &self,
-        leaf: &CertificateDer<'_>,
-        intermediates: &[CertificateDer<'_>],
-        name: &ServerName<'_>,
-        ocsp: &[u8],
-        now: UnixTime,
-    ) -> Result<ServerCertVerified, Error> {
-        let Err(own_fault) = self.verify_by_own(leaf, intermediates, name, now) else {
-            return Ok(ServerCertVerified::assertion());
-        };
-        let system =
-            self.system.get_or_init(|| rustls_platform_verifier::Verifier::new(self.provider.clone()).ok());
-        let system_fault =
-            match system.as_ref().map(|it| it.verify_server_cert(leaf, intermediates, name, ocsp, now)) {
-                Some(Ok(verified)) => return Ok(verified),
-                Some(Err(fault)) => Some(fault),
-                None => None,
-            };
-        let mut faults = std::iter::once(own_fault).chain(system_fault);
-        Err(faults.find(|fault| !is_untrusted(fault)).unwrap_or_else(|| {
-            let presented = std::iter::once(leaf).chain(intermediates);
-            let chain = presented.map_while(|der| Certificate::from_der(der).ok()).collect();
-            CertificateError::Other(OtherError(Arc::new(UntrustedChain(chain)))).into()
-        }))
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, Error> {
-        verify_tls12_signature(
-            message,
-            certificate,
-            signature,
-            &self.provider.signature_verification_algorithms,
-        )
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, Error> {
-        verify_tls13_signature(
-            message,
-            certificate,
-            signature,
-            &self.provider.signature_verification_algorithms,
-        )
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.provider.signature_verification_algorithms.supported_schemes()
-    }
-}
-
 /// Whether trusting another certificate could cure this. It only chooses which refusal is reported.
 fn is_untrusted(error: &Error) -> bool {
     let Error::InvalidCertificate(fault) = error else { return false };
@@ -156,9 +114,7 @@ fn is_untrusted(error: &Error) -> bool {
 }
 
 fn check_dates(certificate: &Certificate, time: UnixTime) -> Result<(), Error> {
-    let unix =
-        |seconds: i64| UnixTime::since_unix_epoch(Duration::from_secs(seconds.try_into().unwrap_or(0)));
-    let (not_before, not_after) = (unix(certificate.not_before()), unix(certificate.not_after()));
+    let (not_before, not_after) = (unix_time(certificate.not_before()), unix_time(certificate.not_after()));
     if time < not_before {
         Err(CertificateError::NotValidYetContext { time, not_before }.into())
     } else if time > not_after {

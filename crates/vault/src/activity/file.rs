@@ -9,7 +9,7 @@ use std::time::Duration;
 use rusqlite::{Connection, Error, ErrorCode, OpenFlags, TransactionBehavior};
 
 use crate::store::hold;
-use crate::{Result, VaultError};
+use crate::{Result, VaultError, sqlite};
 
 const VERSION: u32 = 1;
 const SCHEMA: &str = include_str!("v1.sql");
@@ -69,7 +69,7 @@ impl Log {
             if !is_begun(&transaction)? {
                 begin(&transaction)?;
             } else if transaction.query_row(size, [], |row| row.get::<_, i64>(0))? <= ALWAYS_CHECKED_BYTES {
-                check(&transaction, "PRAGMA quick_check(1)")?;
+                check(&transaction, "quick_check")?;
             }
             let value = change(&transaction)?;
             transaction.commit()?;
@@ -80,7 +80,7 @@ impl Log {
 
     /// Checks every page, and that the indexes by which entries are listed agree with the table.
     pub(super) fn check_whole_file(&self) -> Result<()> {
-        self.read(|db| Ok(check(db, "PRAGMA integrity_check(1)")))?.map_err(|stop| self.explain(stop))
+        self.read(|db| Ok(check(db, "integrity_check")))?.map_err(|stop| self.explain(stop))
     }
 
     fn explain(&self, stop: Stop) -> VaultError {
@@ -151,17 +151,14 @@ fn begin(db: &Connection) -> rusqlite::Result<()> {
 
 /// False for the empty file that a process leaves if it is killed before its first entry.
 fn is_begun(db: &Connection) -> Result<bool, Stop> {
-    let sql = "SELECT user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version";
-    let (version, objects): (i64, i64) = db.query_row(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?;
-    match u32::try_from(version) {
-        Ok(0) if objects == 0 => Ok(false),
-        Ok(VERSION) => Ok(true),
-        Ok(found) if found > VERSION => Err(Stop::Newer(found)),
+    match sqlite::version(db)? {
+        Some(0) => Ok(false),
+        Some(VERSION) => Ok(true),
+        Some(found) if found > VERSION => Err(Stop::Newer(found)),
         _ => Err(Stop::Damaged("it is not a Keyloupe activity log".to_owned())),
     }
 }
 
 fn check(db: &Connection, pragma: &str) -> Result<(), Stop> {
-    let verdict: String = db.query_row(pragma, [], |row| row.get(0))?;
-    if verdict == "ok" { Ok(()) } else { Err(Stop::Damaged(verdict.replace('\n', " "))) }
+    sqlite::damage(db, pragma)?.map_or(Ok(()), |reason| Err(Stop::Damaged(reason)))
 }
