@@ -185,8 +185,10 @@ PAST = {
     "Profile: Size": lambda c, n: c.profile(PROFILE.ljust(n + 1)),
     "Profile: Levels of TOML": lambda c, n: c.profile(f"{PROFILE}notes = {'[' * (n + 1)}{']' * (n + 1)}"),
     "Reply of a pod: Size": lambda c, n: c.pod(" " * (n + 1)),
-    "Reply of a pod or key address: Levels of JSON": lambda c, n: c.published(big.nested(n + 1)),
-    "Reply of a pod or key address: JSON values": lambda c, n: c.published(big.values(n + 1)),
+    "Reply of a pod: Levels of JSON": lambda c, n: c.pod(big.nested(n + 1)),
+    "Reply of a pod: JSON values": lambda c, n: c.pod(big.values(n + 1)),
+    "Reply of a key address: Levels of JSON": lambda c, n: c.published(big.nested(n + 1)),
+    "Reply of a key address: JSON values": lambda c, n: c.published(big.values(n + 1)),
     "Reply of a key address: Keys in SAML metadata": lambda c, n: c.published(
         metadata("<KeyDescriptor></KeyDescriptor>" * (n + 1))
     ),
@@ -195,6 +197,9 @@ PAST = {
         "send", big.token("{}"), "--url", c.serve(" " * (n + 1))
     ),
     "gzip log: Times its size that it inflates to, once past 16 MiB": lambda c, n: c.run(
+        "scan", c.file(gzip.compress(b"x") + gzip.compress(bytes(4 * MIB)) * 2500)
+    ),
+    "gzip log: NULs at its start, which are not counted as growth": lambda c, n: c.run(
         "scan", c.file(gzip.compress(bytes(4 * MIB)) * 2500)
     ),
     "Ceremony file: Size": lambda c, n: c.recover(" " * (n + 1)),
@@ -236,11 +241,39 @@ def test_the_rsa_limit_holds_in_every_form(capped, content):
 
 def test_far_past_a_limit_on_depth_is_no_different(capped):
     deep = "[" * 400_000
-    assert "64 levels" in messages(capped.token(big.token('{"a":' + 10 * deep)), "token.over_limit")[0]
-    assert "64 levels" in messages(capped.key(deep), "key.too_large")[0]
-    assert "24 levels" in messages(capped.key(b"\x30\x80" * 400_000), "key.too_large")[0]
-    assert "32 levels" in messages(capped.config(f"a: {deep}"), "config.too_large")[0]
+    assert "64 levels" in messages(capped.token(big.token('{"a":' + 10 * deep)), "token.malformed")[0]
+    assert "64 levels" in messages(capped.key(deep), "key.unreadable")[0]
+    assert "24 levels" in messages(capped.key(b"\x30\x80" * 400_000), "key.unreadable")[0]
+    assert "32 levels" in messages(capped.config(f"a: {deep}"), "config.syntax")[0]
     assert "80 levels" in messages(capped.profile("a." * 100_000 + "a = 1"), "profile.invalid")[0]
+
+
+def test_the_code_of_a_limit_goes_by_the_form(capped):
+    def codes(text):
+        return [it["code"] for it in capped.token(text)["findings"] if it["code"].startswith("token.")]
+
+    many, deep = big.values(500_001), '{"a":' + "[" * 20_000
+    assert codes(many) == codes(big.nested(65)) == codes(big.token(many[:-1])) == ["token.malformed"]
+    assert codes(big.token(deep).rpartition(".")[0]) == ["token.truncated"]
+    armoured = big.pem("PKCS7", b"\x30\x80" * 25 + b"\x05\x00" + b"\0\0" * 25)
+    assert "24 levels" in messages(capped.key(armoured), "key.damaged")[0]
+
+
+@pytest.mark.parametrize("part", ["header", "payload"])
+def test_a_huge_token_that_is_too_deep_takes_time_in_proportion(capped, part):
+    parts = {"payload": "{}", part: '{"alg":"HS256","a":' + "[" * 10_000_000}
+    (message,) = messages(capped.token(big.token(**parts)), "token.malformed")
+    assert part in message and "64 levels" in message
+
+
+def test_two_slips_in_a_secret_are_looked_for_only_up_to_a_size(capped):
+    def codes(secret, size):
+        found = capped.token(jwt.encode({"a": "x" * size}, secret))["findings"]
+        return {it["code"] for it in found if it["severity"] == "error"}
+
+    one, two = big.SECRET + "\n", big.SECRET.encode().hex() + "\n"
+    assert codes(two, 100) > codes(one, MIB) == codes(one, 100)
+    assert codes(two, MIB) == {"signature.mismatch"}
 
 
 def test_claims_that_are_too_deep_to_read_are_not_accepted(capped):
@@ -336,3 +369,10 @@ def test_a_gzip_log_of_one_line_over_and_over_passes(capped):
     line = b"2027-01-15T08:00:00Z WARN the connection to the pod was refused, and will be tried again\n"
     log = gzip.compress(line * (20 * MIB // len(line)) + big.token("{}").encode())
     assert capped.run("scan", capped.file(log))["tokens"] == 1
+
+
+def test_a_gzip_log_that_copytruncate_left_a_hole_in_passes(capped, tmp_path):
+    hole, token = bytes(20 * MIB + 5), big.token("{}")
+    log = capped.file(gzip.compress(hole + f"Bearer {token}\n".encode()))
+    assert capped.run("scan", log, "--masked", tmp_path / "masked")["tokens"] == 1
+    assert (tmp_path / "masked").read_bytes().startswith(hole + b"Bearer [masked-token-")

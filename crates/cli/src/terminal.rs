@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, Write, stderr, stdin, stdout};
 use std::process::ExitCode;
 
-use keyloupe_workbench::tokens::words::{self, is_unsafe_to_show};
+use keyloupe_workbench::tokens::words::{self, visible};
 use keyloupe_workbench::{Failure, FailureKind, Result, SecretText};
 use serde::Serialize;
 
@@ -45,7 +45,7 @@ impl Terminal {
             true => {
                 serde_json::to_string_pretty(value).map(|json| words::escaped(&json)).map_err(unwritable)?
             }
-            false => escape(text.as_ref().trim_end_matches('\n')),
+            false => visible(text.as_ref().trim_end_matches('\n')),
         };
         self.bytes(format!("{printed}\n").as_bytes())
     }
@@ -61,7 +61,7 @@ impl Terminal {
     /// Progress and remarks, on standard error.
     pub fn note(&self, text: impl AsRef<str>) {
         // With standard error gone there is nobody left to tell.
-        let _ = writeln!(stderr(), "{}", escape(text.as_ref()));
+        let _ = writeln!(stderr(), "{}", visible(text.as_ref()));
     }
 
     pub fn notes(&self, notes: &[String]) {
@@ -85,7 +85,7 @@ impl Terminal {
                 format!("{question} Nothing was changed: there is no terminal to ask on. Add --yes.");
             return Err(Failure::refused("confirmation.needed", message));
         }
-        let _ = write!(stderr(), "{} [y/N] ", escape(question));
+        let _ = write!(stderr(), "{} [y/N] ", visible(question));
         let mut answer = String::new();
         match stdin().read_line(&mut answer).map(|_| answer.trim().to_lowercase()).as_deref() {
             Ok("y" | "yes") => Ok(()),
@@ -135,7 +135,7 @@ impl Terminal {
 pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
     const WIDEST: usize = 44;
     let rows: Vec<[String; N]> =
-        rows.into_iter().map(|row| row.map(|cell| escape(&cell).replace('\n', "\\n"))).collect();
+        rows.into_iter().map(|row| row.map(|cell| visible(&cell).replace('\n', "\\n"))).collect();
     let width = |column: usize| {
         rows.iter().map(|row| row[column].chars().count()).filter(|width| *width <= WIDEST).max().unwrap_or(0)
     };
@@ -145,17 +145,6 @@ pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Str
         format!("{}\n", cells.trim_end())
     };
     rows.iter().map(line).collect()
-}
-
-fn escape(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        match is_unsafe_to_show(character) && character != '\n' {
-            true => safe.extend(character.escape_unicode()),
-            false => safe.push(character),
-        }
-    }
-    safe
 }
 
 fn unwritable(error: impl std::fmt::Display) -> Failure {

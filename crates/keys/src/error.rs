@@ -11,7 +11,10 @@ pub enum KeyError {
     /// The input is larger than any key file.
     #[error("This is larger than {} MiB, which no key file is.", crate::MAX_KEY_FILE_BYTES >> 20)]
     TooLarge,
-    /// The input goes past another limit, such as "more than 5 wrappers". It may hold no key at all.
+    /// The input holds more keys and certificates than any key file.
+    #[error("This has more than {} keys and certificates, which no key file has.", crate::MAX_ENTRIES)]
+    TooManyEntries,
+    /// A limit, such as "more than 5 wrappers", ended the search for a key. There may be none at all.
     #[error("This has {0}, which no key file has.")]
     OverLimit(String),
     /// Nothing in the input looks like a key.
@@ -95,8 +98,8 @@ impl KeyError {
     /// A stable name for the kind of failure.
     pub fn code(&self) -> &'static str {
         match self {
-            Self::Empty | Self::NotAKey | Self::SomethingElse(_) => "key.unreadable",
-            Self::TooLarge | Self::OverLimit(_) => "key.too_large",
+            Self::Empty | Self::NotAKey | Self::SomethingElse(_) | Self::OverLimit(_) => "key.unreadable",
+            Self::TooLarge | Self::TooManyEntries => "key.too_large",
             Self::Damaged { .. } => "key.damaged",
             Self::Unsupported(_) => "key.unsupported",
             Self::PasswordNeeded(_) => "key.password_needed",
@@ -128,7 +131,12 @@ impl KeyError {
     pub fn is_no_key(&self) -> bool {
         matches!(
             self,
-            Self::Empty | Self::TooLarge | Self::OverLimit(_) | Self::NotAKey | Self::SomethingElse(_)
+            Self::Empty
+                | Self::TooLarge
+                | Self::TooManyEntries
+                | Self::OverLimit(_)
+                | Self::NotAKey
+                | Self::SomethingElse(_)
         )
     }
 

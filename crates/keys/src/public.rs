@@ -95,9 +95,10 @@ impl PublicKey {
         }
         let exponent_bits = 8 * e.len() - e.first().map_or(0, |top| top.leading_zeros() as usize);
         if exponent_bits > MAX_EXPONENT_BITS {
-            return Err(KeyError::Unsupported(format!(
-                "an RSA key whose public exponent has {exponent_bits} bits; up to {MAX_EXPONENT_BITS} are read"
-            )));
+            return Err(KeyError::damaged(
+                "RSA key",
+                format!("its public exponent has {exponent_bits} bits; up to {MAX_EXPONENT_BITS} are read"),
+            ));
         }
         rsa_public(n, e).map_err(|error| KeyError::damaged("RSA key", error))?;
         Self::new(Material::Rsa { n: n.to_vec(), e: e.to_vec() })

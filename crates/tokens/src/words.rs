@@ -23,6 +23,19 @@ pub fn escaped(text: &str) -> String {
     safe
 }
 
+/// Lines of plain text, with `\u{202e}` and the like for what is unsafe to show.
+pub fn visible(text: &str) -> String {
+    let (mut safe, mut from) = (String::with_capacity(text.len()), 0);
+    for (at, character) in text.char_indices() {
+        if !matches!(character, ' '..='~' | '\n') && is_unsafe_to_show(character) {
+            safe += &text[from..at];
+            safe.extend(character.escape_unicode());
+            from = at + character.len_utf8();
+        }
+    }
+    safe + &text[from..]
+}
+
 /// Someone else's text in quotes: escaped, and shortened if it is long.
 pub fn quoted(text: &str) -> String {
     value(&Json::from(text))

@@ -49,7 +49,7 @@ impl Reader<'_> {
             self.fail(KeyError::Unsupported(advice.to_owned()));
             return;
         }
-        let before = self.entries.len();
+        let (before, failures) = (self.entries.len(), self.failures.len());
         let readable = match block.body.split_once("DEK-Info:") {
             Some((_, rest)) => block.closed && self.legacy_pem(rest, block.margin),
             None if block.label.starts_with("SSH2") => self.rfc4716(block.body, block.margin),
@@ -60,6 +60,9 @@ impl Reader<'_> {
         };
         if !readable {
             self.fail(block.damage());
+        } else if let Some(KeyError::OverLimit(excess)) = self.failures.get(failures) {
+            // The armour says that this is a key, so it is a broken one.
+            self.failures[failures] = KeyError::damaged("PEM block", format!("it has {excess}"));
         } else if !block.is_well_formed() {
             self.note("The PEM's line breaks, dashes or margins were repaired.");
         }

@@ -45,7 +45,7 @@ impl Reader<'_> {
     /// its count asks before it reads the first.
     pub(super) fn is_full(&mut self, coming: usize) -> bool {
         if self.entries.len() + self.failures.len() + coming > MAX_ENTRIES {
-            self.refuse(KeyError::more_than(MAX_ENTRIES, "keys and certificates"));
+            self.refuse(KeyError::TooManyEntries);
         }
         self.bounds.refusal.is_some()
     }

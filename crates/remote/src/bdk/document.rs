@@ -113,7 +113,9 @@ pub(super) fn read<T: DeserializeOwned>(text: &str) -> Result<Vec<T>, ConfigErro
     };
     serde_saphyr::from_multiple_with_options(text, options).map_err(|error| {
         if let Some((limit, what)) = limit_met(&error) {
-            return ConfigError::OverLimit { limit, what };
+            let cause = error.without_snippet();
+            let in_syntax = matches!(cause, Error::AliasError { .. }) || is_scanners_limit(cause);
+            return ConfigError::OverLimit { limit, what, in_syntax };
         }
         let reason = match error.without_snippet() {
             Error::DuplicateMappingKey { .. } => "a field is given twice",
@@ -141,8 +143,12 @@ fn limit_met(error: &Error) -> Option<(usize, &'static str)> {
         },
         Error::AliasReplayLimitExceeded { .. } | Error::AliasExpansionLimitExceeded { .. } => NODES,
         Error::AliasReplayStackDepthExceeded { .. } => (MAX_DEPTH, "levels"),
-        // The scanner looks ahead through brackets, and so meets a bound of its own first.
-        other if other.to_string().contains("recursion limit") => (MAX_DEPTH, "levels"),
+        other if is_scanners_limit(other) => (MAX_DEPTH, "levels"),
         _ => return None,
     })
+}
+
+/// The scanner looks ahead through brackets, and so meets a bound of its own first.
+fn is_scanners_limit(error: &Error) -> bool {
+    error.to_string().contains("recursion limit")
 }

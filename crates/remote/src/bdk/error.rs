@@ -15,7 +15,7 @@ pub enum ConfigError {
         "This file is too large, or too deeply nested, to be a bot's configuration: it has more than {limit} \
          {what}. Choose its config.yaml."
     )]
-    OverLimit { limit: usize, what: &'static str },
+    OverLimit { limit: usize, what: &'static str, in_syntax: bool },
     #[error("This file is not text. Choose the bot's config.yaml, application.yaml or config.json.")]
     NotText,
     #[error(
@@ -43,6 +43,7 @@ impl ConfigError {
     /// A stable name for the kind of fault.
     pub fn code(&self) -> &'static str {
         match self {
+            Self::OverLimit { in_syntax: true, .. } => "config.syntax",
             Self::TooLarge | Self::OverLimit { .. } => "config.too_large",
             Self::NotText => "config.not_text",
             Self::Syntax { .. } => "config.syntax",

@@ -56,7 +56,11 @@ impl Values<'_> {
 
     fn expand(&self, field: &str, mut rest: &str, depth: usize) -> Result<String, ConfigError> {
         if depth > MAX_NESTING {
-            return Err(ConfigError::OverLimit { limit: MAX_NESTING, what: "variables one inside another" });
+            return Err(ConfigError::OverLimit {
+                limit: MAX_NESTING,
+                what: "variables one inside another",
+                in_syntax: false,
+            });
         }
         let mut filled = String::new();
         while let Some((before, inside, after)) = next_placeholder(rest) {

@@ -65,12 +65,18 @@ struct Fetch<'a> {
 
 impl Fetch<'_> {
     fn get(&self, url: &Url) -> Result<Reply, RemoteError> {
-        self.http.send(&Request {
+        let reply = self.http.send(&Request {
             accept: "*/*",
             may_leave_origin: true,
             anonymous: url.origin() != self.start.origin(),
             past_caches: self.past_caches,
             ..Request::to_api(url.clone())
+        });
+        reply.map_err(|error| match error {
+            RemoteError::OversizedJson { host, excess } => {
+                RemoteError::NoKeys { host, reason: format!("it has {excess}, and was not read") }
+            }
+            other => other,
         })
     }
 

@@ -9,6 +9,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 pub(crate) use other::{name_other, too_long};
+pub(crate) use scan::is_header;
 use symbols::{Symbol, Undone};
 pub(crate) use whole::is_token;
 

@@ -57,9 +57,7 @@ impl Text<'_> {
     /// The token whose header would start at `start`, and whether that is a JOSE header.
     fn token_at(self, start: usize) -> (Found, bool) {
         let mut kept = self.inner_part(start);
-        let header = self
-            .object(&kept)
-            .filter(|header| ["alg", "enc", "typ"].iter().any(|name| header.get(name).is_some()));
+        let header = self.object(&kept).filter(is_header);
         let mut complete = false;
         if let Some(header) = &header {
             let dots = if is_encrypted(header) { 4 } else { 2 };
@@ -307,6 +305,11 @@ fn full_lines(pieces: &[Range<usize>], width: Option<usize>) -> usize {
         .enumerate()
         .position(|(index, piece)| piece.len() < width && (index > 0 || piece.len() < NARROWEST));
     short.map_or(pieces.len(), |index| index + 1)
+}
+
+/// Whether this is a JOSE header, and not some other JSON in base64.
+pub fn is_header(object: &Object) -> bool {
+    ["alg", "enc", "typ"].iter().any(|name| object.get(name).is_some())
 }
 
 pub fn is_encrypted(header: &Object) -> bool {

@@ -2,6 +2,8 @@
 //! not encoded. Any character can stand in these, so nothing would mark their end in other text. Also a
 //! very long token alone, which the search would need thirty times its size for.
 
+use keyloupe_keys::decode_base64;
+
 use super::scan::is_encrypted;
 use super::{Located, Part, Span};
 use crate::finding::Findings;
@@ -13,7 +15,7 @@ pub fn locate(text: &str) -> Option<Located> {
     let token = text.trim_start_matches('\u{feff}').trim();
     let mut stretches = match Members::of_token(token) {
         Some(members) => json_stretches(token, &members.0),
-        None => unencoded_stretches(token).or_else(|| long_stretches(token))?,
+        None => long_stretches(token).or_else(|| unencoded_stretches(token))?,
     };
     stretches.sort_by_key(|(start, ..)| *start);
     let units = |text: &str| if text.is_ascii() { text.len() } else { text.encode_utf16().count() };
@@ -62,12 +64,14 @@ fn unencoded_stretches(token: &str) -> Option<Vec<Stretch>> {
 fn long_stretches(token: &str) -> Option<Vec<Stretch>> {
     const LONG: usize = 64 << 10;
     let parts: Vec<&str> = Some(token).filter(|token| token.len() > LONG)?.splitn(6, '.').collect();
-    let header = header_of(parts[0]).filter(|header| header.get("alg").is_some())?;
+    let encrypted = match Object::parse(str::from_utf8(&decode_base64(parts[0])?).ok()?) {
+        Ok(header) if header.get("alg").is_some() => is_encrypted(&header),
+        Err(error) if error.is_over_limit() => parts.len() == 5,
+        _ => return None,
+    };
     let names: &[Part] = match parts.len() {
-        3 if !is_encrypted(&header) => &[Part::Header, Part::Payload, Part::Signature],
-        5 if is_encrypted(&header) => {
-            &[Part::Header, Part::Frame, Part::Frame, Part::Payload, Part::Signature]
-        }
+        3 if !encrypted => &[Part::Header, Part::Payload, Part::Signature],
+        5 if encrypted => &[Part::Header, Part::Frame, Part::Frame, Part::Payload, Part::Signature],
         _ => return None,
     };
     let is_plain = token

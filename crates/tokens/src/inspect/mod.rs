@@ -14,7 +14,7 @@ use crate::jws::Jws;
 use crate::profile::rules::Subject;
 use crate::signature::Outcome;
 use crate::time::TimeZone;
-use crate::words::is_unsafe_to_show;
+use crate::words::visible;
 use crate::{
     Code, Finding, KeySet, Located, Object, Profile, Report, SignatureStatus, Signer, Verdict, rows, timeline,
 };
@@ -194,8 +194,5 @@ fn payload_text(jws: &Jws) -> String {
 }
 
 fn shown_text(bytes: &[u8]) -> String {
-    let shown = |c: char| {
-        if is_unsafe_to_show(c) && c != '\n' { c.escape_unicode().to_string() } else { c.to_string() }
-    };
-    String::from_utf8_lossy(bytes).chars().map(shown).collect()
+    visible(&String::from_utf8_lossy(bytes))
 }

@@ -11,8 +11,8 @@ use crate::profile::rules::Subject;
 use crate::signature::Outcome;
 use crate::words::{self, bare};
 use crate::{
-    Candidate, Code, Finding, Json, KeySet, Layer, LayerKind, LayerOutcome, Object, OpenedClaim, Section,
-    Severity, Signer, rows,
+    Algorithm, Candidate, Code, Finding, Json, KeySet, Layer, LayerKind, LayerOutcome, Object, OpenedClaim,
+    Section, Severity, Signer, rows,
 };
 
 /// The most tokens that may lie one inside another.
@@ -102,12 +102,15 @@ impl<'a> Peel<'a> {
         header: &Object,
         findings: &Findings,
     ) -> Layer {
+        // A log has millions of tokens, and a usual name needs no escaping.
+        let named = |name: &str| Algorithm::named(name).map_or_else(|| bare(name), |it| it.name.to_owned());
+        let algorithm = header.text("alg").map(named);
         let none = Object::default();
         let header = if self.shown { header } else { &none };
         Layer {
             kind,
             depth: self.depth,
-            algorithm: header.text("alg").map(bare),
+            algorithm,
             cipher: header.text("enc").filter(|_| kind == LayerKind::Encryption).map(bare),
             outcome,
             summary: String::new(),

@@ -51,7 +51,8 @@ pub fn too_long(name: &str, value: &Json, key: &Key) -> Option<Finding> {
     let size = block_len(key)?;
     (blocks(value, size)?.len() > MAX_CLAIM_BLOCKS * size).then(|| {
         let message = format!("{name} has more than {MAX_CLAIM_BLOCKS} RSA blocks, and was not opened.");
-        Finding::new(Code::OverLimit, message, "Make it shorter.")
+        Finding::new(Code::WrongRecipient, message, "Make it shorter.")
+            .headline("a claim is too long to open")
     })
 }
 

@@ -5,7 +5,7 @@ use keyloupe_keys::cipher::Wiped;
 use super::{Jwe, MAX_PBES2_ITERATIONS, NeededKey, evidence, zip};
 use crate::extract::too_long;
 use crate::finding::Findings;
-use crate::{Candidate, Code, Finding, KeySet, Severity, find_tokens, words};
+use crate::{Candidate, Code, Finding, KeySet, Located, Severity, find_tokens, words};
 
 /// The most PBKDF2 iterations for one token, over all the secrets that are tried as its password.
 const MAX_TRIED_ITERATIONS: u64 = 32 * MAX_PBES2_ITERATIONS as u64;
@@ -70,6 +70,13 @@ pub fn decrypt(text: &str, keys: &KeySet) -> Result<Decrypted, DecryptError> {
 /// What would open the first JWE in `text`, one a recipient; empty if there is none. This only reads headers.
 pub fn needed_keys(text: &str) -> Vec<NeededKey> {
     first_in(text, &mut Findings::default()).map(|jwe| jwe.needs()).unwrap_or_default()
+}
+
+impl Located {
+    /// As [`needed_keys`], without searching for the token again.
+    pub fn needed_keys(&self) -> Vec<NeededKey> {
+        Jwe::decode(&self.token, &mut Findings::default()).map(|jwe| jwe.needs()).unwrap_or_default()
+    }
 }
 
 /// What trying keys came to. The numbers say which recipient it is about.

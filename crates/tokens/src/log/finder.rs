@@ -7,6 +7,7 @@ use aho_corasick::{AhoCorasick, Input, MatchKind, packed};
 use keyloupe_keys::decode_base64;
 use memchr::memmem;
 
+use crate::extract::is_header;
 use crate::{Algorithm, Located, Object, find_tokens};
 
 /// Base64 for `{"` and then a letter, as nearly every header opens.
@@ -68,7 +69,8 @@ impl Finder {
             if start >= header_end {
                 (header_end, false_starts) = (run_end(text, start), 0);
             }
-            match self.token_at(text, start, header_end) {
+            let taken = found.last().map_or(0, |last: &Sighted| last.range.end);
+            match before_payload(text, taken, start).or_else(|| self.token_at(text, start, header_end)) {
                 Some(sighted) => {
                     from = sighted.range.end.max(start + OPENING.len());
                     found.push(sighted);
@@ -111,11 +113,24 @@ impl Finder {
     }
 }
 
+/// The token whose payload opens at `payload`, if its header has no known opening: one that starts with white
+/// space, or whose first name starts with a symbol. Looking back from here adds nothing to the search.
+fn before_payload(text: &[u8], from: usize, payload: usize) -> Option<Sighted> {
+    let before = text.get(from..payload)?.strip_suffix(b".")?;
+    let header_end = from + before.len();
+    let run = before.iter().rev().take(LONGEST_IRREGULAR).take_while(|byte| is_symbol(byte)).count();
+    // A prefix such as "%20" may cling to it. These are the first letters for `{` and for white space.
+    let starts = (header_end - run..header_end).filter(|at| matches!(text[*at], b'e' | b'C' | b'D' | b'I'));
+    starts.take(MOST_FALSE_STARTS).find_map(|start| {
+        let lens = signature_lens(&text[start..header_end])?;
+        plain(text, start, header_end, &lens).or_else(|| irregular(text, start))
+    })
+}
+
 fn signature_lens(header: &[u8]) -> Option<Vec<usize>> {
     let bytes = decode_base64(str::from_utf8(header).ok()?)?;
     let text = str::from_utf8(&bytes).ok().filter(|text| text.trim_end().ends_with('}'))?;
-    let header = Object::parse(text).ok()?;
-    ["alg", "enc", "typ"].iter().find_map(|name| header.get(name))?;
+    let header = Object::parse(text).ok().filter(is_header)?;
     let algorithm = header.text("alg").and_then(Algorithm::named).filter(|_| header.get("enc").is_none());
     Some(algorithm.iter().flat_map(|it| it.signature_lens()).map(|bytes| (4 * bytes).div_ceil(3)).collect())
 }
@@ -163,12 +178,15 @@ fn first_in(bytes: &[u8]) -> Option<(usize, Located)> {
 }
 
 fn run_end(text: &[u8], start: usize) -> usize {
-    let is_symbol = |byte: &u8| byte.is_ascii_alphanumeric() | (*byte == b'-') | (*byte == b'_');
     // Without a branch for each byte, the compiler tests sixteen at once.
     let (blocks, _) = text[start..].as_chunks::<16>();
     let whole = blocks.iter().take_while(|block| block.iter().fold(true, |all, it| all & is_symbol(it)));
     let from = start + 16 * whole.count();
     from + text[from..].iter().take_while(|byte| is_symbol(byte)).count()
+}
+
+fn is_symbol(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() | (*byte == b'-') | (*byte == b'_')
 }
 
 fn ends_word(byte: u8) -> bool {

@@ -8,6 +8,9 @@ use super::Attempt;
 use crate::jws::COPY_AGAIN;
 use crate::{Candidate, Code, Finding};
 
+/// Each reading hashes the whole message, and there are hundreds of two steps.
+const MAX_FULLY_TRIED_BYTES: usize = 1 << 20;
+
 /// A secret as the signer may have had it, with how it came from the given one.
 #[derive(Clone)]
 struct Reading {
@@ -32,9 +35,9 @@ pub fn explain(given: &SharedSecret, stated: Hash, message: &[u8], tag: &[u8]) -
     let Some(hash) = Hash::ALL.into_iter().find(|hash| hash.output_len() == tag.len()) else {
         return Vec::new();
     };
-    let Some(reading) =
-        readings(given).into_iter().find(|reading| reading.secret.verify_mac(hash, message, tag))
-    else {
+    let most_steps = if message.len() > MAX_FULLY_TRIED_BYTES { 1 } else { usize::MAX };
+    let mut tried = readings(given).into_iter().filter(|reading| reading.steps.len() <= most_steps);
+    let Some(reading) = tried.find(|reading| reading.secret.verify_mac(hash, message, tag)) else {
         return Vec::new();
     };
     let other_hash = (hash != stated).then(|| {

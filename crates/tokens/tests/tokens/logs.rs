@@ -61,6 +61,19 @@ fn a_token_is_found_in_whatever_a_log_puts_around_it() {
 }
 
 #[test]
+fn a_token_is_found_however_its_header_opens() {
+    let symbols = " !#$%&'()*+,-./:;<=>?@[]^_`{|}~é名".chars().map(|first| format!(r#"{{"{first}x":1,"#));
+    let spaced = [" {", "  {", "\n{", "\r\n{", "\t{\n", "{\t\t", "{\n\n", r#"{"":1,"#].map(String::from);
+    for opening in symbols.chain(spaced) {
+        let header = format!(r#"{opening}"alg":"HS256"}}"#);
+        let token = signed("HS256", key_for("HS256"), &header, r#"{"typ":"Bearer"}"#);
+        let line = format!("Bearer%20{token} {TOKEN} id_token_{token}\n");
+        assert_eq!(found(&line), [token.as_str(), TOKEN, token.as_str()], "{header}");
+    }
+    assert_eq!(found(&format!("see example.Index.{TOKEN}")), [TOKEN]);
+}
+
+#[test]
 fn base64_of_other_json_is_no_token() {
     assert!(
         found("cursor=eyJwYWdlIjoyfQ session=eyJ1c2VyIjoxfQ.ZxY12g.abcdefghijklmnopqrstuvwxyz0").is_empty()

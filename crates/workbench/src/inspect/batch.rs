@@ -131,16 +131,13 @@ impl Checker<'_> {
     ) -> Result<(Report, i64, Option<KeyLife>)> {
         let Batch { workbench, source, .. } = self.batch;
         let resolved = self.keys_for(located)?;
-        let now = (rules.now + resolved.server_offset.unwrap_or(0)).max(resolved.known_since);
+        let now = resolved.verifiers_time(rules.now);
         let check =
             Check { at: at.unwrap_or(now), now, server_offset: resolved.server_offset, ..rules.clone() };
         let mut report = judge(located, &resolved.keys, &check);
-        resolved.findings.iter().for_each(|finding| report.add(finding.clone()));
-        if matches!(source, KeySource::Stored { .. })
-            && check.at >= check.now
-            && let Some(finding) = workbench.dropped_by_pod(&report, &check)
-        {
-            report.add(finding);
+        resolved.annotate(&mut report);
+        if check.at >= check.now {
+            workbench.note_dropped_key(source, &mut report, &check);
         }
         let id = report.signer.as_ref().and_then(|signer| signer.id.as_ref());
         let signer = id.and_then(|id| resolved.keys.chosen.iter().find(|key| key.id.as_ref() == Some(id)));

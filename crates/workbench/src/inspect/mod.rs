@@ -11,7 +11,7 @@ mod url_keys;
 use keyloupe_keys::Key;
 use keyloupe_tokens::{
     Check, Corrected, Explanation, KeySet, LayerOutcome, Located, NeededKey, Object, Profile, Report,
-    correct, find_tokens, identity, needed_keys, time,
+    correct, find_tokens, identity, judge, time,
 };
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -108,9 +108,9 @@ impl Workbench {
         let token = request.token.min(tokens.len().saturating_sub(1));
         let located = tokens.get(token);
 
-        let needs = located.map(|located| needed_keys(&located.token)).unwrap_or_default();
+        let needs = located.map(Located::needed_keys).unwrap_or_default();
         let (resolved, decryption) = self.keys_for(&request, located, &needs, profile);
-        let now = (self.now() + resolved.server_offset.unwrap_or(0)).max(resolved.known_since);
+        let now = resolved.verifiers_time(self.now());
         let check = Check {
             at: moment(now)?.unwrap_or(now),
             leeway: request.leeway.into(),
@@ -128,12 +128,8 @@ impl Workbench {
             }
             None => keyloupe_tokens::inspect(&request.text, located, &resolved.keys, &check),
         };
-        resolved.findings.iter().for_each(|finding| report.add(finding.clone()));
-        if matches!(request.source, KeySource::Stored { .. })
-            && let Some(finding) = self.dropped_by_pod(&report, &check)
-        {
-            report.add(finding);
-        }
+        resolved.annotate(&mut report);
+        self.note_dropped_key(&request.source, &mut report, &check);
 
         let suggestion = report.header.as_ref().zip(report.claims.as_ref());
         let suggestion = suggestion.and_then(|(header, claims)| profiles.catalog.suggest(header, claims));
@@ -154,6 +150,15 @@ impl Workbench {
         })
     }
 
+    /// Stored keys do not know what became of them on a pod.
+    fn note_dropped_key(&self, source: &KeySource, report: &mut Report, check: &Check<'_>) {
+        if matches!(source, KeySource::Stored { .. })
+            && let Some(finding) = self.dropped_by_pod(report, check)
+        {
+            report.add(finding);
+        }
+    }
+
     /// Which keys to get depends on the token, and an encrypted one shows its algorithm and owner once it is open.
     fn keys_for(
         &self,
@@ -171,9 +176,8 @@ impl Workbench {
         let opened =
             if is_sealed { self.decryption_keys(opening, needs, request.fetch) } else { Resolved::default() };
         let keys = KeySet { decrypting: opened.keys.chosen, ..KeySet::default() };
-        let look =
-            |keys: &KeySet| keyloupe_tokens::inspect(&request.text, located, keys, &Check::at(self.now()));
-        let mut wanted = Wanted::by(&look(&keys));
+        let look = |keys: &KeySet| located.map(|located| judge(located, keys, &Check::at(self.now())));
+        let mut wanted = look(&keys).as_ref().map(Wanted::by).unwrap_or_default();
         wanted.secret |= request.identity_signature.is_some();
         let mut resolved = self.resolve(&request.source, &wanted, request.fetch);
         resolved.keys.decrypting = keys.decrypting;
@@ -182,13 +186,11 @@ impl Workbench {
             (&request.decrypt_with, &request.source),
             (KeySource::None, KeySource::Stored { key: Some(_) })
         ) && !needs.is_empty()
+            && let Some(trial) = look(&resolved.keys)
+            && trial.signer.is_none()
+            && trial.layers.iter().any(|layer| layer.outcome == LayerOutcome::Opened)
         {
-            let trial = look(&resolved.keys);
-            if trial.signer.is_none()
-                && trial.layers.iter().any(|layer| layer.outcome == LayerOutcome::Opened)
-            {
-                resolved.keys.chosen.clear();
-            }
+            resolved.keys.chosen.clear();
         }
         (resolved, opened.status)
     }

@@ -130,6 +130,16 @@ impl Wanted {
 }
 
 impl Resolved {
+    /// What the verifier's clock shows when ours shows `now`.
+    pub fn verifiers_time(&self, now: i64) -> i64 {
+        (now + self.server_offset.unwrap_or(0)).max(self.known_since)
+    }
+
+    /// Adds what is wrong with the source itself.
+    pub fn annotate(&self, report: &mut Report) {
+        self.findings.iter().for_each(|finding| report.add(finding.clone()));
+    }
+
     pub fn failed(problem: Failure) -> Self {
         Self { status: SourceStatus { problem: Some(problem), ..Default::default() }, ..Self::default() }
     }

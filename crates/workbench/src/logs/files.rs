@@ -8,8 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::gzip::Gunzip;
-use super::har;
+use super::{gzip, har};
 use crate::files::{read_head, shown_name, unreadable};
 use crate::workbench::hold;
 use crate::{Content, Failure, FileHandle, Input, Result, Workbench};
@@ -102,7 +101,8 @@ impl Workbench {
         };
         let (mut head, mut stream) = peek(Box::new(Counted(stream, &self.logs.read))).map_err(failed)?;
         if head.starts_with(GZIP) {
-            (head, stream) = peek(Box::new(Gunzip::new(stream))).map_err(failed)?;
+            (head, stream) = peek(gzip::unpack(stream))
+                .map_err(|error| gzip::refusal(&log.name, &error).unwrap_or_else(|| failed(error)))?;
         }
         if let Some((_, packing)) = OTHER_PACKING.iter().find(|(magic, _)| head.starts_with(magic)) {
             let message =
