@@ -46,9 +46,9 @@ screenshots: test-packages $(PYTHON)
 
 # Each benchmark beside its peer; `make bench BENCH=verify` runs one. See docs/performance.md.
 BENCH := *
-bench: bench/node_modules/.package-lock.json $(JWT_CLI)
-	cargo build --locked --release -p keyloupe
-	@for script in bench/bench_$(BENCH).py; do python3 $$script || exit; done
+bench: test-packages bench/node_modules/.package-lock.json $(JWT_CLI)
+	cargo build --locked --release --workspace --bins --examples
+	@for script in bench/bench_$(BENCH).py; do PYTHONPATH=tests python3 $$script || exit; done
 
 $(JWT_CLI):
 	@scripts/install-packages bench

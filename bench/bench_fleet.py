@@ -4,13 +4,10 @@ import http.client
 import json
 import time
 from contextlib import closing
-from importlib import util
 
-from support import HERE, KEYLOUPE, report, run, scratch
+from support import fleet_pod
 
-spec = util.spec_from_file_location("fleet_pod", HERE.parent / "tests/support/fleet_pod.py")
-fleet_pod = util.module_from_spec(spec)
-spec.loader.exec_module(fleet_pod)
+from measure import KEYLOUPE, report, run, scratch
 
 
 def serially(pod):

@@ -3,7 +3,7 @@ store and saves the key."""
 
 import itertools
 
-from support import KEYLOUPE, medians, report, run, scratch
+from measure import KEYLOUPE, medians, report, run, scratch
 
 with scratch():
     names = (f"key-{number}" for number in itertools.count())

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 
-from support import KEYLOUPE, report, scratch
+from measure import KEYLOUPE, report, scratch
 
 SECRET = "s" * 32
 LINE_BYTES = 500

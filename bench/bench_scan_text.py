@@ -3,7 +3,7 @@
 import json
 import random
 
-from support import KEYLOUPE, medians, report, run, scratch
+from measure import KEYLOUPE, medians, report, run, scratch
 
 # Some of these words hold the letters that a token can start with.
 WORDS = (

@@ -3,7 +3,7 @@
 import json
 import re
 
-from support import CORES, HERE, KEYLOUPE, medians, report, run, scratch, signed_log
+from measure import CORES, HERE, KEYLOUPE, medians, report, run, scratch, signed_log
 
 COUNT = 50_000
 

@@ -2,7 +2,7 @@
 
 import re
 
-from support import KEYLOUPE, TARGET, medians, report, run, scratch, signed_log
+from measure import KEYLOUPE, TARGET, medians, report, run, scratch, signed_log
 
 with scratch() as folder:
     log, key = signed_log(folder, 1)

@@ -28,7 +28,7 @@ def assert_all_usable(cli, acknowledged):
 
 
 def with_fault_at_each(call, fault, cli, arguments, folder):
-    """Runs a command from the same state again and again, and strace strikes one system call later each time."""
+    """Runs a command from the same state again and again, and strace strikes later each time."""
     data, saved, trace = folder / "data", folder / "saved", folder / "trace"
     shutil.copytree(data, saved)
     # SQLite writes each page in three calls.

@@ -33,10 +33,10 @@ FIELDS = "input, textarea, [contenteditable]"
 
 
 class Display:
-    def __init__(self):
+    def __init__(self, *options):
         read, write = os.pipe()
         command = ["Xvfb", "-displayfd", str(write), "-screen", "0", "1400x900x24", "-nolisten", "tcp"]
-        self.process = subprocess.Popen(command, pass_fds=[write], stderr=subprocess.DEVNULL)
+        self.process = subprocess.Popen([*command, *options], pass_fds=[write], stderr=subprocess.DEVNULL)
         os.close(write)
         with os.fdopen(read) as answer:
             self.name = ":" + answer.readline().strip()

@@ -56,7 +56,7 @@ impl Visit<'_> {
         (action, needs_consent): (&str, bool),
         unlist: impl FnOnce(&Connection) -> rusqlite::Result<()>,
     ) -> Result<()> {
-        let action = format!("{action}, until a backup is restored.");
+        let action = format!("{action}. Restoring a backup that has the secret mends it too.");
         let (name, remedy) = (record.name, Some(Remedy { action, needs_consent }));
         let (code, message, remedy) = match read {
             Ok(()) => {

@@ -37,6 +37,10 @@ def medians(rounds, *measures):
     return [statistics.median(column) for column in zip(*results, strict=True)]
 
 
+def percentile_95(values):
+    return statistics.quantiles(values, n=20)[-1]
+
+
 def signed_log(folder, count):
     """A log of distinct RS256 tokens, one a line, and the 2048-bit public key of them all."""
     run("node", HERE / "make-log.js", folder, count)

@@ -1,0 +1,69 @@
+"""Launch time and memory at rest, beside an empty Tauri window. Both are watched on the screen."""
+
+import mmap
+import subprocess
+import time
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from support.window import Display
+
+from measure import medians, report
+from windows import DESKTOP, EMPTY, account
+
+ROW = 1400 * 4
+# Rows of the screen on which Inspect says what to do, and the empty window has its one line.
+WATCHED = slice(-(900 - 150) * ROW, -(900 - 450) * ROW)
+REST_SECONDS = 5
+
+
+@contextmanager
+def running(program):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen([program], env=env, **quiet)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        process.wait()
+        time.sleep(0.5)
+
+
+def family(pid):
+    children = [
+        child
+        for task in Path(f"/proc/{pid}/task").iterdir()
+        for child in (task / "children").read_text().split()
+    ]
+    return [pid, *(member for child in children for member in family(child))]
+
+
+def megabytes_at_rest(program):
+    """The proportional set size of the program and of WebKit's processes. Notes how its window looks."""
+    with running(program) as process:
+        time.sleep(REST_SECONDS)
+        drawn[program] = screen[WATCHED]
+        rollups = [Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family(process.pid)]
+        return sum(int(rollup.split("Pss:")[1].split()[0]) for rollup in rollups) / 1000
+
+
+def seconds_to_draw(program):
+    assert screen[WATCHED] != drawn[program]
+    start = time.perf_counter()
+    with running(program):
+        while screen[WATCHED] != drawn[program]:
+            assert time.perf_counter() < start + 20, "the window never looked as it did before"
+            time.sleep(0.005)
+        return time.perf_counter() - start
+
+
+with account() as (folder, env), closing(Display("-fbdir", folder)) as display:
+    env |= {"DISPLAY": display.name, "NO_AT_BRIDGE": "1", "GSETTINGS_BACKEND": "memory"}
+    with open(folder / "Xvfb_screen0", "rb") as file:
+        screen, drawn = mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ), {}
+    ours, empty = medians(3, lambda: megabytes_at_rest(DESKTOP), lambda: megabytes_at_rest(EMPTY))
+    theirs = f"an empty window {empty:.0f} MB, so {ours / empty:.2f} times"
+    report("Memory at rest, median of 3", f"{ours:.0f} MB", theirs, "under 1.3", ours < 1.3 * empty)
+    ours, empty = medians(15, lambda: seconds_to_draw(DESKTOP), lambda: seconds_to_draw(EMPTY))
+    theirs = f"an empty window {empty:.2f} s, so {ours / empty:.2f} times"
+    report("Launch to Inspect, median of 15", f"{ours:.2f} s", theirs, "under 1.3", ours < 1.3 * empty)
