@@ -4,7 +4,7 @@ use std::io::{Write, stderr, stdout};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use keyloupe_ceremony_core::{Bundle, Error, Fault, Machine, Plan, Result, SealedKey, date, files, spoken};
 use keyloupe_tokens::redact::without_credentials;
 use keyloupe_tokens::words::{all, escaped};
@@ -66,6 +66,8 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         password_file: Option<PathBuf>,
     },
+    /// Write the man pages and shell completions into a folder such as ~/.local/share
+    Manual { folder: PathBuf },
 }
 
 /// A result, as JSON and as text.
@@ -115,6 +117,12 @@ impl Command {
                     Plan { purpose: "Rehearsal".into(), key_type, threshold, custodians, ..Plan::default() },
                     &out,
                 )
+            }
+            Self::Manual { folder } => {
+                keyloupe_manual::write(Cli::command(), &folder)
+                    .map_err(|error| Error::Unwritable(folder.clone(), error.to_string()))?;
+                let out = folder.display().to_string();
+                Ok((json!({ "out": out }), format!("Wrote the man pages and completions into {out}.")))
             }
             Self::Verify { folder, fingerprint } => {
                 let bundle = keyloupe_ceremony_core::verify(&folder)?;

@@ -9,6 +9,7 @@ mod export;
 mod identity;
 mod key;
 mod key_bundle;
+mod manual;
 mod pod;
 mod profiles;
 mod scan;
@@ -18,6 +19,8 @@ mod store;
 mod tour;
 mod truststore;
 mod verify;
+
+use std::path::PathBuf;
 
 use clap::Subcommand;
 use keyloupe_workbench::{Result, Workbench};
@@ -72,6 +75,8 @@ pub enum Command {
     Store(store::Store),
     /// Walk through a key rotation on the practice pod, with a throwaway store
     Tour,
+    /// Write the man pages and shell completions into a folder such as ~/.local/share
+    Manual { folder: PathBuf },
 }
 
 impl Command {
@@ -97,6 +102,7 @@ impl Command {
             Self::Doctor(command) => command.run(workbench, terminal),
             Self::Store(command) => command.run(workbench, terminal),
             Self::Tour => tour::run(terminal),
+            Self::Manual { folder } => manual::run(folder, terminal),
         }
     }
 }
