@@ -7,6 +7,7 @@ import shutil
 import ssl
 import urllib.request
 from contextlib import ExitStack, closing
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -63,6 +64,11 @@ def on_the_command_line(cli, pod, server, files):
     cli("endpoint", "add", "issuer", "--url", f"{server.url}/token", *client)
     cli("endpoint", "add", "api", "--url", f"{server.url}/echo", "-H", f"X-Key: {API_KEY}", "--as", "bearer")
     cli("--json", "endpoint", "list")
+    # The backup lies among what is searched.
+    backup, password = Path(cli.env["HOME"]) / "all.age", ["--password-file", "-"]
+    cli("--json", "backup", "--out", backup, *password, stdin=PASSPHRASE.encode())
+    cli("--json", "restore", backup, *password, stdin=PASSPHRASE.encode())
+    cli("--json", "doctor")
 
     # These two exist to print a token, so they are not among the output that is searched.
     asked_for = Cli(cli.env)
@@ -145,6 +151,11 @@ def in_the_window(window, server, files):
     window.click("Fetch and inspect")
     window.sees("key-admin")
     list(window.visit_every_screen())
+    window.drop(Path(window.env["HOME"]) / "all.age")
+    window.fill("Password of the backup", PASSPHRASE)
+    window.click("Show what will change")
+    window.sees("Nothing in this backup is missing")
+    window.click("Close")
 
     # What a page that had been taken over would ask for.
     for key in window.invoke("list_keys")["result"]:
