@@ -4,11 +4,12 @@ VENV := target/venv
 PYTHON := $(VENV)/bin/python
 NODE_MODULES := ui/node_modules/.package-lock.json
 CARGO_FUZZ := target/fuzz-tools/bin/cargo-fuzz
+CARGO_DENY := target/tools/bin/cargo-deny
 JWT_CLI := target/bench/bin/jwt
 # Other people's test vectors are not in this repository; without them, those tests show as ignored.
 IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
 
-.PHONY: run test bench fuzz lint format generated screenshots build-packages test-packages
+.PHONY: run test package deny bench fuzz lint format generated screenshots build-packages test-packages
 .NOTPARALLEL:
 
 run:
@@ -34,6 +35,18 @@ format: $(PYTHON) $(NODE_MODULES)
 	rustfmt --edition 2024 fuzz/src/*.rs fuzz/fuzz_targets/*.rs
 	npm --prefix ui run format
 	$(PYTHON) -m ruff format tests bench fuzz
+
+# A .deb of all three programs and an archive of the ceremony's, in target/package. See docs/installing.md.
+package: build-packages packaging/node_modules/.package-lock.json
+	cargo build --locked --release --workspace
+	packaging/build
+
+# Licences, duplicates and sources of the crates. See deny.toml.
+deny: $(CARGO_DENY)
+	$(CARGO_DENY) --locked --workspace check licenses bans sources
+
+$(CARGO_DENY):
+	cargo install --locked --debug --root target/tools --version 0.22.2 cargo-deny
 
 # The UI's types, and the pages of docs/ that are tables of the source.
 generated: build-packages

@@ -2,13 +2,10 @@
 
 import json
 import time
-from importlib import util
 
-from support import HERE, KEYLOUPE, medians, report, run, scratch
+from measure import KEYLOUPE, medians, report, run, scratch
+from support import activity
 
-spec = util.spec_from_file_location("activity", HERE.parent / "tests/support/activity.py")
-activity = util.module_from_spec(spec)
-spec.loader.exec_module(activity)
 SIGN = [KEYLOUPE, "sign", "--secret", "s" * 32]
 
 

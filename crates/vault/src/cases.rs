@@ -1,7 +1,7 @@
 //! Saved cases: an encrypted file each, under a key of its own in the secret store.
 //!
 //! `ID.case` is the case. `ID.keyed` is empty, and exists from before the key is written until after it is
-//! deleted. A store cannot be listed and may be locked, so that is how a key without a case is found later.
+//! deleted. The store may be locked or slow to list, so that is how a key without a case is found later.
 
 mod file;
 
@@ -114,8 +114,7 @@ impl Vault {
             file::unlink(&folder.path(id, KEYED))?;
         }
         // What a save leaves if it is killed before its file has a name.
-        let is_partial =
-            |path: &PathBuf| path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b".tmp"));
+        let is_partial = |path: &PathBuf| files::is_draft(path);
         folder.files()?.into_iter().filter(is_partial).try_for_each(|path| file::destroy(&path))
     }
 

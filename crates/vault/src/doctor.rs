@@ -73,10 +73,6 @@ impl Remedy {
     fn safe(action: impl Into<String>) -> Option<Self> {
         Some(Self { action: action.into(), needs_consent: false })
     }
-
-    fn with_consent(action: impl Into<String>) -> Option<Self> {
-        Some(Self { action: action.into(), needs_consent: true })
-    }
 }
 
 /// A checkup under way.

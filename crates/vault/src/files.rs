@@ -10,6 +10,7 @@ use crate::{Result, VaultError};
 
 /// How long one process waits for another before it reports [`VaultError::Busy`].
 pub(crate) const BUSY_WAIT: Duration = Duration::from_secs(15);
+const DRAFT: &str = "draft";
 
 /// Creates the data folder for its owner alone.
 pub(crate) fn create_private_folder(path: &Path) -> Result<()> {
@@ -61,8 +62,12 @@ pub(crate) fn remove(path: &Path) -> Result<()> {
         .map_err(VaultError::io("remove", path))
 }
 
+pub(crate) fn is_draft(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending == DRAFT)
+}
+
 fn draft_of(path: &Path) -> PathBuf {
-    path.with_added_extension("draft")
+    path.with_added_extension(DRAFT)
 }
 
 /// A rename or a removal is durable only once its folder is.

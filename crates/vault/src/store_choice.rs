@@ -97,7 +97,7 @@ impl Vault {
             reason: problem.as_ref().map(VaultError::to_string),
             code: problem.map(|problem| problem.code().to_owned()),
             chosen,
-            can_use_passphrase: kind == StoreKind::Keychain && self.index.read(meta::count_secrets)? == 0,
+            can_use_passphrase: kind == StoreKind::Keychain && self.count_secrets()? == 0,
         })
     }
 
@@ -198,6 +198,11 @@ impl Vault {
         listed
     }
 
+    /// How many keys, connections and cases need the store.
+    fn count_secrets(&self) -> Result<i64> {
+        Ok(self.index.read(meta::count_secrets)? + self.case_entries()?.len() as i64)
+    }
+
     fn store_to_write(&self, change: &Change<'_>) -> Result<(StoreKind, &dyn SecretStore)> {
         if let Place::Folder { passphrase, .. } = &self.place
             && self.chosen_store()?.is_none()
@@ -212,8 +217,8 @@ impl Vault {
         let Place::Folder { passphrase: store, .. } = &self.place else {
             return Err(VaultError::NotPassphraseStore);
         };
-        match (self.chosen_store()?, self.index.read(meta::count_secrets)?) {
-            (_, 0) => store.create_or_unlock(passphrase)?,
+        match (self.chosen_store()?, self.count_secrets()?) {
+            (None, _) | (_, 0) => store.create_or_unlock(passphrase)?,
             // An empty new file would hide the fact that the old one is lost.
             (Some(StoreKind::Passphrase), _) => store.unlock(passphrase)?,
             (_, secrets) => return Err(VaultError::KeychainInUse { secrets }),

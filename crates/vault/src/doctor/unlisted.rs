@@ -19,7 +19,7 @@ impl Visit<'_> {
         store: &dyn SecretStore,
         referred_to: &HashSet<String>,
     ) -> Result<()> {
-        let mut found = Vec::new();
+        let (mut found, cases) = (Vec::new(), self.vault.case_entries()?);
         for entry in record::list(store)?.iter().filter(|entry| !referred_to.contains(*entry)) {
             let (code, message) = match entry.split('-').next().unwrap_or_default() {
                 "key" => match secret::read_unlisted_key(&Record::at(store, entry)) {
@@ -41,10 +41,17 @@ impl Visit<'_> {
                     "doctor.stray_secret",
                     format!("The entry {entry} holds a secret of a {kind} that is not listed."),
                 ),
-                // Saved cases look after their own keys, and other kinds are a later version's.
+                "case" if !cases.contains(entry) => (
+                    "doctor.stray_secret",
+                    format!("The entry {entry} is the key of a saved case that is gone."),
+                ),
+                // Other kinds are a later version's.
                 _ => continue,
             };
-            if self.find(code, entry, message, Remedy::with_consent("Erase it from the store.")).is_some() {
+            let action = "Erase it from the store.".to_owned();
+            let remedy = Remedy { action, needs_consent: !entry.starts_with("case-") };
+            if self.find(code, entry, message, Some(remedy)).is_some() {
+                self.relist(|_| Ok(()))?;
                 Record::at(self.vault.store()?, entry).erase()?;
             }
         }

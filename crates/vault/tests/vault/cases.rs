@@ -7,7 +7,7 @@ use keyloupe_vault::{
     CaseId, CaseRecord, MAX_CASE_BYTES, SecretStore, Vault, VaultError, remove_expired_cases,
 };
 
-use crate::support::{Fault, Machine, NOW, code};
+use crate::support::{Fault, Machine, NOW, code, mend};
 
 const CONTENTS: &[u8] = b"a token, and a note about a customer";
 const END: i64 = NOW + 86_400;
@@ -116,7 +116,7 @@ fn a_save_that_fails_leaves_nothing_for_long() {
 
     // As if killed just before the file was given its name.
     let id = save(&vault, END).id;
-    fs::rename(path(&machine, id), machine.home().join("cases/.tmpAbC123")).expect("renamed");
+    fs::rename(path(&machine, id), path(&machine, id).with_added_extension("draft")).expect("renamed");
     vault.remove_unused_case_keys().expect("it is tidied");
     assert!(names(&machine).is_empty() && !has_key(&machine, id));
 }
@@ -134,4 +134,26 @@ fn version_1_opens() {
     let (case, contents) = vault.open_case(id, NOW).expect("it opens");
     assert_eq!(case, CaseRecord { id, saved_at: NOW, expires_at: END });
     assert_eq!(*contents, include_bytes!("../fixtures/case-v1.json"));
+}
+
+#[test]
+fn a_case_holds_its_folder_to_a_store_and_moves_with_it() {
+    let machine = Machine::new();
+    let vault = machine.open();
+    let id = save(&vault, END).id;
+    assert_eq!(code(vault.use_passphrase_store(&"new".into())), "store.keychain_in_use");
+    vault.move_to_passphrase(&"new".into()).unwrap();
+    assert_eq!(*vault.open_case(id, NOW).unwrap().1, CONTENTS);
+    assert!(!has_key(&machine, id));
+}
+
+#[test]
+fn the_doctor_erases_the_keys_of_cases_that_were_deleted_by_hand() {
+    let machine = Machine::new();
+    let vault = machine.open();
+    let gone = save(&vault, END).id;
+    fs::remove_dir_all(machine.home().join("cases")).unwrap();
+    let kept = save(&vault, END).id;
+    mend(&vault);
+    assert_eq!((has_key(&machine, gone), has_key(&machine, kept)), (false, true));
 }
