@@ -37,8 +37,10 @@ format: $(PYTHON) $(NODE_MODULES)
 	$(PYTHON) -m ruff format tests bench fuzz
 
 # A .deb of all three programs and an archive of the ceremony's, in target/package. See docs/installing.md.
-package: build-packages packaging/node_modules/.package-lock.json
+package: build-packages
 	cargo build --locked --release --workspace
+	@# Again by itself, so that it takes no feature from the other programs.
+	cargo build --locked --release -p keyloupe-ceremony
 	packaging/build
 
 # Licences, duplicates and sources of the crates. See deny.toml.

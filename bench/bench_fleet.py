@@ -5,9 +5,8 @@ import json
 import time
 from contextlib import closing
 
-from support import fleet_pod
-
 from measure import KEYLOUPE, report, run, scratch
+from support import fleet_pod
 
 
 def serially(pod):

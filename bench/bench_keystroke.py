@@ -2,9 +2,8 @@
 
 import statistics
 
-from support.window import BACKSPACE
-
 from measure import KEYLOUPE, percentile_95, report, run
+from support.window import BACKSPACE
 from windows import account, open_window
 
 with account() as (folder, env), open_window(env) as window:

@@ -6,9 +6,8 @@ import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from support.window import Display
-
 from measure import medians, report
+from support.window import Display
 from windows import DESKTOP, EMPTY, account
 
 ROW = 1400 * 4

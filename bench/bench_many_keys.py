@@ -8,9 +8,8 @@ import statistics
 import time
 from contextlib import closing
 
-from support.window import BACKSPACE
-
 from measure import KEYLOUPE, medians, percentile_95, report, run
+from support.window import BACKSPACE
 from windows import account, open_window
 
 KEYS = 10_000

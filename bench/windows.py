@@ -2,11 +2,10 @@
 
 from contextlib import closing, contextmanager
 
+from measure import TARGET, scratch
 from support.keychain import Keychain
 from support.programs import isolated_environment
 from support.window import Display, Window
-
-from measure import TARGET, scratch
 
 DESKTOP = TARGET / "release/keyloupe-desktop"
 EMPTY = TARGET / "release/examples/empty-window"

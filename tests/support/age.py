@@ -2,6 +2,7 @@
 
 import os
 import pty
+import sys
 
 
 def run(*arguments, passphrase):
@@ -26,3 +27,7 @@ def _read(terminal):
         return os.read(terminal, 1024)
     except OSError:
         return b""
+
+
+if __name__ == "__main__":
+    run(*sys.argv[2:], passphrase=sys.argv[1])
