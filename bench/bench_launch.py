@@ -56,7 +56,7 @@ def seconds_to_draw(program):
         return time.perf_counter() - start
 
 
-with account() as (folder, env), closing(Display("-fbdir", folder)) as display:
+with account() as (folder, env), closing(Display("-nocursor", "-noreset", "-fbdir", folder)) as display:
     env |= {"DISPLAY": display.name, "NO_AT_BRIDGE": "1", "GSETTINGS_BACKEND": "memory"}
     with open(folder / "Xvfb_screen0", "rb") as file:
         screen, drawn = mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ), {}

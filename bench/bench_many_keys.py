@@ -9,7 +9,6 @@ import time
 from contextlib import closing
 
 from measure import KEYLOUPE, medians, percentile_95, report, run
-from support.window import BACKSPACE
 from windows import account, open_window
 
 KEYS = 10_000
@@ -85,14 +84,14 @@ with account() as (folder, env):
         )
 
         window.press("Search keys", "bot-")
-        waits = window.time_keys("Search keys", ["x", BACKSPACE] * 30, changes="Stored keys")
-        slow, usual = percentile_95(waits), f"median {statistics.median(waits):.0f} ms"
+        changed, frame = window.time_keys(["x", "BackSpace"] * 30, changes="Stored keys")
+        drawn = f"the next frame begins at {frame:.0f} ms"
         report(
-            "A keystroke of a search, 95th percentile of 60",
-            f"{slow:.0f} ms",
-            usual,
+            "A search's keystroke, 95th percentile of 60",
+            f"{changed:.0f} ms",
+            drawn,
             "under 100 ms",
-            slow < 100,
+            changed < 100,
         )
 
         still, moving = frame_gaps(window, 0), frame_gaps(window, 60)

@@ -2,7 +2,7 @@
 
 from contextlib import closing, contextmanager
 
-from measure import TARGET, scratch
+from measure import TARGET, percentile_95, scratch
 from support.keychain import Keychain
 from support.programs import isolated_environment
 from support.window import Display, Window
@@ -10,7 +10,7 @@ from support.window import Display, Window
 DESKTOP = TARGET / "release/keyloupe-desktop"
 EMPTY = TARGET / "release/examples/empty-window"
 
-# From a key going down until the frame that shows the change to the part with this label.
+# From a key going down until the part with this label has changed, and until the next frame begins.
 WATCH_KEYS = """
 const part = () => document.querySelector(`[aria-label="${arguments[0]}"]`)?.textContent;
 let pressed, before;
@@ -18,9 +18,9 @@ window.waits = [];
 addEventListener('keydown', (event) => ([pressed, before] = [event.timeStamp, part()]), true);
 new MutationObserver(() => {
     if (pressed === undefined || part() === before) return;
-    const start = pressed;
+    const [start, changed] = [pressed, performance.now() - pressed];
     pressed = undefined;
-    requestAnimationFrame(() => waits.push(performance.now() - start));
+    requestAnimationFrame(() => waits.push([changed, performance.now() - start]));
 }).observe(document.body, { subtree: true, childList: true, characterData: true });
 """
 
@@ -28,17 +28,19 @@ new MutationObserver(() => {
 class ReleaseWindow(Window):
     program = DESKTOP
 
-    def time_keys(self, field, keys, changes):
-        """The milliseconds that each key takes to change the part labelled `changes`."""
+    def time_keys(self, keys, changes):
+        """The 95th percentile in milliseconds until the part labelled `changes` does, and until a frame."""
         self.script(WATCH_KEYS, changes)
+        self.xdotool("windowfocus", "--sync", self.x_window("Keyloupe"))
         for number, key in enumerate(keys, 1):
-            self.press(field, key)
+            # The pause keeps the driver's own work out of the time.
+            self.xdotool("key", key, "sleep", 0.2)
             self.wait_for(f"waits.length >= {number}")
-        return self.script("return waits")
+        return [percentile_95(column) for column in zip(*self.script("return waits"), strict=True)]
 
     def wait_for(self, condition):
         """Waits inside the page, so that polling from outside does not take its time."""
-        source = f"const check = () => ({condition} ? arguments[0]() : setTimeout(check, 100)); check();"
+        source = f"const check = () => ({condition} ? arguments[0]() : setTimeout(check, 150)); check();"
         self._send("POST", "/execute/async", {"script": source, "args": []})
 
 

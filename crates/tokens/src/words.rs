@@ -11,6 +11,10 @@ pub fn is_unsafe_to_show(c: char) -> bool {
 
 /// Lines of text, with JSON's escapes for what is unsafe to show. JSON text stays valid, and means the same.
 pub fn escaped(text: &str) -> String {
+    // Without an early exit, so that a long output is checked many bytes at a time.
+    if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~' | b'\n')) {
+        return text.to_owned();
+    }
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         match is_unsafe_to_show(character) && character != '\n' {

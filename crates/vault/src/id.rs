@@ -24,7 +24,7 @@ macro_rules! id {
 
         impl fmt::Display for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(&hex::encode(self.0))
+                write!(f, "{:032x}", u128::from_be_bytes(self.0))
             }
         }
 

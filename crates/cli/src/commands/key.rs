@@ -143,6 +143,9 @@ fn list(workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
     if let Some(reason) = workbench.store_care()?.needs_doctor {
         terminal.note(format!("{reason} Run `keyloupe doctor`."));
     }
+    if terminal.json {
+        return terminal.result(&keys, "");
+    }
     let rows = keys.iter().map(|key| {
         let half = if key.offline { "held offline" } else { "public" };
         let kind = if key.private { key.type_name.clone() } else { format!("{}, {half}", key.type_name) };

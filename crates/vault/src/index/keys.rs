@@ -11,7 +11,10 @@ const COLUMNS: &str = "id, name, key_type, spki, has_secret, certificate, kid, o
                        version, replaced_at, grace_until";
 
 pub(crate) fn all(db: &Connection) -> Result<Vec<KeyRecord>> {
-    select(db, "ORDER BY name COLLATE NOCASE, name", [])
+    // SQLite would copy every key's bytes in order to sort.
+    let mut keys = select(db, "", [])?;
+    keys.sort_by_cached_key(|key| (key.name.to_ascii_lowercase(), key.name.clone()));
+    Ok(keys)
 }
 
 pub(crate) fn shared_secrets(db: &Connection) -> Result<Vec<KeyRecord>> {

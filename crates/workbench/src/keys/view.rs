@@ -71,7 +71,7 @@ impl Workbench {
     /// The user's keys, by name.
     pub fn list_keys(&self) -> Result<Vec<KeyView>> {
         let usage = self.usage()?;
-        Ok(self.vault()?.keys()?.iter().map(|record| usage.view(record)).collect())
+        Ok(self.vault()?.keys()?.into_iter().map(|record| usage.view(record)).collect())
     }
 
     /// The practice pod's sample keys; none until it has been started.
@@ -85,7 +85,7 @@ impl Workbench {
     }
 
     pub(crate) fn view_key(&self, record: &KeyRecord) -> Result<KeyView> {
-        Ok(self.usage()?.view(record))
+        Ok(self.usage()?.view(record.clone()))
     }
 
     fn usage(&self) -> Result<Usage> {
@@ -109,8 +109,8 @@ struct Usage {
 }
 
 impl Usage {
-    fn view(&self, record: &KeyRecord) -> KeyView {
-        let uses = self.uses(record);
+    fn view(&self, record: KeyRecord) -> KeyView {
+        let uses = self.uses(&record);
         let certificate = record.certificate_der.as_deref().and_then(|der| Certificate::from_der(der).ok());
         KeyView {
             state: record.state(self.now),
@@ -119,9 +119,9 @@ impl Usage {
             grace_until: record.grace_until,
             backed_up_at: self.backed_up.get(&record.id).copied(),
             certificate: certificate.map(|certificate| certificate.subject().to_owned()),
-            delete_warnings: self.delete_warnings(record, &uses),
+            delete_warnings: self.delete_warnings(&record, &uses),
             uses,
-            ..KeyView::bare(&HeldKey::Stored(record.clone()))
+            ..KeyView::bare(&HeldKey::Stored(record))
         }
     }
 
