@@ -66,7 +66,7 @@ impl Clipboard {
         match &state.credential {
             Some((secret, Readback::Refused)) if secret.0.expose_secret() == text => Err(Failure::refused(
                 "desktop.clipboard_secret",
-                "The clipboard holds a secret that Keyloupe copied, which this button does not read back.",
+                "The clipboard holds a secret that Keyloupe copied, and does not read back.",
             )),
             _ => Ok(text),
         }

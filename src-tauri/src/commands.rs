@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use keyloupe_workbench::activity::{ActivityEntry, ActivityFilter, ActivityFormat, ActivityVerdict};
 use keyloupe_workbench::cases::{CaseList, CaseView, NewCase, OpenedCase};
+use keyloupe_workbench::due::Due;
 use keyloupe_workbench::endpoints::{
     Endpoint, EndpointChoice, FetchedToken, IntegrationReport, IntegrationRequest, SavedEndpoint, SendPlan,
     SendRequest, Sent,
@@ -18,7 +19,7 @@ use keyloupe_workbench::pods::{
     AccountView, AddedPod, Change, Changed, Fleet, FleetFormat, FleetProgress, Leak, LeakOutcome, LeakPlan,
     LoginReport, NewAccount, NewPod, Plan, PodView, RotationPlan,
 };
-use keyloupe_workbench::pods::{AppLogin, CheckReport, PodDetails, PodOptions, ProxyInput};
+use keyloupe_workbench::pods::{AppLogin, CheckReport, KnownAccount, PodDetails, PodOptions, ProxyInput};
 use keyloupe_workbench::sign::{
     DataRequest, Encryption, EncryptionChoices, Form, IdentityRequest, Preview, SignRequest, Signed,
 };
@@ -31,7 +32,7 @@ use keyloupe_workbench::trust::{
     Assessment, CertificateView, ChainRequest, OpenedStore, Presented, StoreDraft, StoreInput,
 };
 use keyloupe_workbench::{
-    Content, Failure, FileHandle, Input, KeyInput, ProfileList, Result, SecretText, StoreStatus,
+    Content, Failure, FileHandle, Input, KeyInput, Pasted, ProfileList, Result, SecretText, StoreStatus,
 };
 use tauri::State;
 
@@ -73,6 +74,14 @@ commands! {
     copy_token(text: SecretText) -> ();
     copy_secret(text: SecretText) -> ();
     paste_text() -> String;
+    identify_clipboard() -> Pasted;
+    identify_text(text: SecretText) -> Pasted;
+    open_file() -> Option<Content>;
+    note_screen(screen: String) -> ();
+
+    list_due() -> Vec<Due>;
+    export_calendar_as() -> Option<String>;
+    list_known_accounts() -> Vec<KnownAccount>;
 
     store_status() -> StoreStatus;
     use_passphrase(passphrase: SecretText) -> StoreStatus;

@@ -2,27 +2,30 @@
 
 mod activity;
 mod cases;
+mod due;
 mod endpoints;
 mod logs;
 mod storage;
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 
 use keyloupe_workbench::keys::{ExportRequest, Exported};
 use keyloupe_workbench::pods::FleetFormat;
 use keyloupe_workbench::trust::StoreDraft;
-use keyloupe_workbench::{Content, Failure, FileHandle, Result, SecretText, Workbench};
+use keyloupe_workbench::{Content, Failure, FileHandle, Pasted, Result, SecretText, Workbench};
 use rfd::AsyncFileDialog;
 use tauri::{AppHandle, Emitter, Manager};
 
 use crate::clipboard::{Clipboard, Readback};
+use crate::memory::Memory;
 
 pub struct Desktop {
     workbench: Workbench,
     app: AppHandle,
     pub clipboard: Clipboard,
+    memory: Arc<Memory>,
 }
 
 impl Deref for Desktop {
@@ -34,13 +37,19 @@ impl Deref for Desktop {
 }
 
 impl Desktop {
-    pub fn new(workbench: Workbench, app: AppHandle) -> Self {
-        Self { workbench, app, clipboard: Clipboard::default() }
+    pub fn new(workbench: Workbench, app: AppHandle, memory: Arc<Memory>) -> Self {
+        Self { workbench, app, clipboard: Clipboard::default(), memory }
     }
 
     /// Nothing if the user cancels.
     pub fn choose_file(&self, title: String) -> Result<Option<FileHandle>> {
         self.dialog(title, AsyncFileDialog::pick_file)?.map(|path| self.admit_file(&path)).transpose()
+    }
+
+    /// A file of any kind, as if it had been dropped. Nothing if the user cancels.
+    pub fn open_file(&self) -> Result<Option<Content>> {
+        let path = self.dialog("Open a file".to_owned(), AsyncFileDialog::pick_file)?;
+        path.map(|path| self.identify_path(&path)).transpose()
     }
 
     /// Nothing if the user cancels.
@@ -82,8 +91,23 @@ impl Desktop {
         self.clipboard.paste()
     }
 
+    /// The text is read here, so that a private key never enters the page.
+    pub fn identify_clipboard(&self) -> Result<Pasted> {
+        self.identify_text(self.clipboard.paste()?.into())
+    }
+
+    pub fn note_screen(&self, screen: String) -> Result<()> {
+        self.memory.note_screen(&screen);
+        Ok(())
+    }
+
     /// Tells the page what was dropped on the window.
     pub fn announce_drop(&self, path: &Path) {
+        // WebKitGTK hands over a dropped link as if it were a path.
+        if let Some(link) = path.to_str().filter(|it| it.starts_with("https://") || it.starts_with("http://"))
+        {
+            return drop(self.app.emit("dropped-link", link));
+        }
         let content: Result<Content> = self.identify_path(path);
         // This fails only when the window has closed.
         let _ = match content {

@@ -8,6 +8,7 @@ mod clipboard;
 mod commands;
 mod desktop;
 mod display;
+mod memory;
 mod navigation;
 
 use std::process::ExitCode;
@@ -18,6 +19,7 @@ use keyloupe_workbench::activity::Via;
 use tauri::{DragDropEvent, Manager, RunEvent, WindowEvent};
 
 use desktop::Desktop;
+use memory::Memory;
 
 fn main() -> ExitCode {
     match run() {
@@ -32,11 +34,18 @@ fn main() -> ExitCode {
 fn run() -> Result<(), Box<dyn std::error::Error>> {
     display::prepare()?;
     let workbench = Workbench::from_environment()?.used_from(Via::Window);
+    let memory = Memory::read(workbench.folders().window.clone());
+    let mut context = tauri::generate_context!();
+    // Tauri would open it before its size and place are known.
+    context.config_mut().app.windows.iter_mut().for_each(|window| window.create = false);
     tauri::Builder::default()
         .plugin(navigation::guard())
-        .setup(|app| {
-            let desktop = Arc::new(Desktop::new(workbench, app.handle().clone()));
+        .setup(move |app| {
+            let desktop = Arc::new(Desktop::new(workbench, app.handle().clone(), Arc::clone(&memory)));
             app.manage(Arc::clone(&desktop));
+            for window in &app.config().app.windows {
+                memory.open_window(app.handle(), window)?;
+            }
             desktop.watch_cases();
             std::thread::spawn(move || desktop.watch_idleness());
             Ok(())
@@ -49,7 +58,7 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
             }
         })
         .invoke_handler(commands::handler())
-        .build(tauri::generate_context!())?
+        .build(context)?
         .run(|app, event| {
             if let (RunEvent::Exit, Some(desktop)) = (event, app.try_state::<Arc<Desktop>>()) {
                 desktop.clipboard.close();

@@ -64,8 +64,11 @@ class Window:
         eventually(lambda: _is_listening(port))
         self._open()
 
-    def restart(self):
+    def close_program(self):
         self._send("DELETE", "")
+
+    def restart(self):
+        self.close_program()
         self._open()
 
     def reopen(self):
@@ -88,6 +91,10 @@ class Window:
         selector = f'[aria-label="{within}"]' if within else "body"
         return self.script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
 
+    def screen(self):
+        """The name of the screen that is shown, once it has been drawn."""
+        return self.script("const it = document.querySelector('main'); return it?.innerText && it.ariaLabel")
+
     def sees(self, wanted, within=None):
         eventually(lambda: wanted in self.text(within), lambda: f"{wanted!r} in:\n{self.text()}")
 
@@ -109,6 +116,14 @@ class Window:
     def control(self, name):
         """Waits until there is one of that name to use."""
         return self._element(f"button, summary, select, {FIELDS}", name)
+
+    def keys(self, *chords):
+        """Real key presses, to whatever has the focus: `ctrl+k`, `Return`."""
+        self.xdotool("windowfocus", "--sync", self.x_window("Keyloupe"), "key", *chords)
+
+    def paste(self, text):
+        self.set_clipboard(text)
+        self.keys("ctrl+v")
 
     def set_clipboard(self, text):
         subprocess.run(
@@ -169,10 +184,10 @@ class Window:
                 time.sleep(0.1)
         raise AssertionError(f"the dialog {title!r} did not take {path}")
 
-    def drop(self, path):
-        """Drags a file from another program's window onto ours."""
+    def drop(self, what, kind="file"):
+        """Drags a file, a link or text from another program's window onto ours."""
         source = subprocess.Popen(
-            ["/usr/bin/python3", os.path.dirname(__file__) + "/drag_source.py", path], env=self.env
+            ["/usr/bin/python3", os.path.dirname(__file__) + "/drag_source.py", kind, what], env=self.env
         )
         try:
             self.xdotool(
@@ -203,7 +218,7 @@ class Window:
         options = {"webkitgtk:browserOptions": {"binary": str(self.program), "args": []}}
         self.session = self.root
         self.session += "/" + self._send("POST", "", {"capabilities": {"alwaysMatch": options}})["sessionId"]
-        self.sees("Paste a token")
+        eventually(self.screen, self.text)
 
     def _element(self, selector, name, within=None):
         return eventually(

@@ -22,8 +22,9 @@ fn without_tokens(text: &str) -> String {
     shown + text.get(from..).unwrap_or_default()
 }
 
-/// Goes by the armour, since the key may be cut short or have its line ends escaped.
-fn without_private_keys(text: &str) -> String {
+/// `text` without its PEM private keys. It goes by the armour, since a key may be cut short or have its line ends
+/// escaped.
+pub fn without_private_keys(text: &str) -> String {
     const LABEL_END: &str = "PRIVATE KEY-----";
     const BODY_LINE: usize = 40;
     let is_base64 = |c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '/');

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::{Candidate, Finding, Layer, Object, OpenedClaim, Row, Timeline};
+use crate::{Candidate, Finding, Layer, LayerOutcome, Object, OpenedClaim, Row, Timeline};
 
 /// The answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
@@ -94,6 +94,20 @@ impl Report {
     pub fn add(&mut self, finding: Finding) {
         self.findings.push(finding);
         self.settle();
+    }
+
+    /// Takes back a valid signature, because its key proves nothing. `why` says so.
+    pub fn discount_signature(&mut self, why: Finding) {
+        const SUMMARY: &str =
+            "The signature fits a key that the token itself pointed to, so nothing shows who made it.";
+        for layer in self.layers.iter_mut().filter(|layer| layer.outcome == LayerOutcome::Valid) {
+            (layer.outcome, layer.summary, layer.key) = (LayerOutcome::Unchecked, SUMMARY.to_owned(), None);
+        }
+        if self.signature == SignatureStatus::Valid {
+            (self.signature, self.summary, self.signer) =
+                (SignatureStatus::Unchecked, SUMMARY.to_owned(), None);
+            self.add(why);
+        }
     }
 
     /// The one place where a verdict is made.

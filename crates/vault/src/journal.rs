@@ -46,6 +46,16 @@ impl Vault {
         self.index.read(|db| db.query_row(sql, params![pod, account_id], |row| row.get(0)).optional())
     }
 
+    /// Every journal, after its pod and account.
+    pub fn journals(&self) -> Result<Vec<(String, i64, String)>> {
+        Ok(self
+            .index
+            .read(JournalRow::all)?
+            .into_iter()
+            .map(|row| (row.pod, row.account_id, row.body))
+            .collect())
+    }
+
     /// Replaces an account's journal, or removes it. The text is stored in the clear.
     pub fn set_journal(&self, pod: &str, account_id: i64, body: Option<&str>) -> Result<()> {
         self.index.write(|db| {

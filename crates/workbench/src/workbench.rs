@@ -42,6 +42,8 @@ pub struct Folders {
     pub home: PathBuf,
     /// The embedded practice pod's folder. Its sample keys are plain files, so it lies outside `home`.
     pub practice: PathBuf,
+    /// The file in which the window remembers its size and screen. It lies outside `home`, which may be read-only.
+    pub window: PathBuf,
 }
 
 impl Folders {
@@ -59,12 +61,20 @@ impl Folders {
             })?;
         let cache = platform.map_or_else(|| home.join("cache"), |platform| platform.cache_dir().to_owned());
         let tag = hex::encode(&Hash::Sha256.digest(home.as_os_str().as_encoded_bytes())[..6]);
-        Ok(Self { practice: cache.join(format!("practice-{tag}")), home })
+        Ok(Self {
+            practice: cache.join(format!("practice-{tag}")),
+            window: cache.join(format!("window-{tag}.json")),
+            home,
+        })
     }
 
-    /// Both folders inside `parent`.
+    /// All of them inside `parent`.
     pub fn inside(parent: &Path) -> Self {
-        Self { home: parent.join("home"), practice: parent.join("practice") }
+        Self {
+            home: parent.join("home"),
+            practice: parent.join("practice"),
+            window: parent.join("window.json"),
+        }
     }
 }
 
@@ -101,6 +111,11 @@ impl Workbench {
             practice: Mutex::default(),
             practice_start: Mutex::default(),
         }
+    }
+
+    /// Where it keeps things.
+    pub fn folders(&self) -> &Folders {
+        &self.folders
     }
 
     /// The present, in epoch seconds.

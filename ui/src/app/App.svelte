@@ -2,12 +2,17 @@
   import icon from '../../../assets/icons/icon.svg';
   import Activity from '../activity/Activity.svelte';
   import Unrecorded from '../activity/Unrecorded.svelte';
-  import { onDrop } from '../backend';
+  import { call, onDrop, onDroppedLink } from '../backend';
+  import DueBar from '../due/DueBar.svelte';
   import Inspect from '../inspect/Inspect.svelte';
   import Keys from '../keys/Keys.svelte';
   import { keyring } from '../keys/keyring.svelte';
   import SecretDialog from '../keys/SecretDialog.svelte';
   import Logs from '../logs/Logs.svelte';
+  import { NAMED, perform, screenAction } from '../palette/actions';
+  import { palette } from '../palette/palette.svelte';
+  import Palette from '../palette/Palette.svelte';
+  import { shortcutOf, takeShortcut } from '../palette/shortcuts';
   import Pods from '../pods/Pods.svelte';
   import Sign from '../sign/Sign.svelte';
   import CareDialogs from '../store/CareDialogs.svelte';
@@ -15,33 +20,38 @@
   import Trust from '../trust/Trust.svelte';
   import { app, SCREENS } from './app.svelte';
   import { receive } from './drop';
+  import { dropText, pasteInToken, takeText } from './paste';
 
   const Screen = $derived({ Inspect, Sign, Keys, Pods, Logs, Trust, Activity }[app.screen]);
 
   onDrop(receive, (failure) => app.say(failure.message, true));
+  onDroppedLink(takeText);
 
   $effect(() => {
     void app.screen;
     void app.refresh();
   });
 
-  function switchScreen(event: KeyboardEvent): void {
-    const screen = SCREENS[Number(event.key) - 1];
-    if (screen && (event.ctrlKey || event.metaKey) && !document.querySelector('dialog[open]'))
-      app.screen = screen;
-  }
+  $effect(() => void call('note_screen', { screen: app.screen }));
 </script>
 
-<svelte:window onkeydown={switchScreen} onfocus={() => app.refresh()} />
+<svelte:window
+  onkeydowncapture={takeShortcut}
+  onpastecapture={pasteInToken}
+  ondragenter={dropText}
+  ondragover={dropText}
+  ondrop={dropText}
+  onfocus={() => app.refresh()}
+/>
 
 <div class="window">
   <nav aria-label="Screens">
     <div class="name row"><img src={icon} alt="" width="20" height="20" />Keyloupe</div>
-    {#each SCREENS as screen, index (screen)}
+    {#each SCREENS as screen (screen)}
       <button
         class="choice"
         aria-current={app.screen === screen}
-        title="Ctrl+{index + 1}"
+        title={shortcutOf(screenAction(screen))}
         onclick={() => (app.screen = screen)}
       >
         {screen}
@@ -49,12 +59,22 @@
     {/each}
     <div class="grow"></div>
     <StoreBadge />
+    <button class="choice small hint" aria-haspopup="dialog" onclick={() => perform(NAMED.palette)}>
+      {shortcutOf(NAMED.palette)} commands
+    </button>
   </nav>
-  <main aria-label={app.screen}><Screen /></main>
+  <div class="page">
+    {#if app.loaded}<DueBar />{/if}
+    <!-- Inspect needs no list. The others would say that there is nothing until theirs arrive. -->
+    <main aria-label={app.screen}>
+      {#if app.loaded || app.screen === 'Inspect'}<Screen />{/if}
+    </main>
+  </div>
 </div>
 
 {#if keyring.shown}<SecretDialog {...keyring.shown} onclose={() => (keyring.shown = undefined)} />{/if}
 <CareDialogs />
+{#if palette.open}<Palette />{/if}
 
 <Unrecorded />
 
@@ -89,7 +109,17 @@
     color: var(--accent);
     font-weight: 600;
   }
+  .choice.hint {
+    padding-inline: 4px;
+    white-space: normal;
+  }
+  .page {
+    display: grid;
+    min-height: 0;
+    grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
+  }
   main {
+    grid-row: 2;
     min-height: 0;
     padding: 14px;
   }

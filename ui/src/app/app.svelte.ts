@@ -1,6 +1,6 @@
 // What every screen shares: where we are, the lists to choose from, and the time.
 
-import { asFailure, call, CLIPBOARD_SECONDS } from '../backend';
+import { asFailure, call, CLIPBOARD_SECONDS, lastScreen } from '../backend';
 import type {
   Failure,
   KeyView,
@@ -20,7 +20,9 @@ export const CLEARED = `It is cleared from the clipboard after ${CLIPBOARD_SECON
 const TOAST_MILLISECONDS = 5000;
 
 class App {
-  screen = $state<Screen>('Inspect');
+  screen = $state<Screen>(SCREENS.find((screen) => screen === lastScreen()) ?? 'Inspect');
+  /** Whether the lists have been asked for once, and have answered. */
+  loaded = $state(false);
   zone = $state<Zone>('utc');
   now = $state(Math.floor(Date.now() / 1000));
   keys = $state.raw<KeyView[]>([]);
@@ -54,6 +56,7 @@ class App {
     } catch (thrown) {
       this.failure = asFailure(thrown);
     }
+    this.loaded = true;
     // Not awaited: a keychain that hangs must not hold up the lists.
     call('store_status').then(
       (status) => (this.store = status),

@@ -1,5 +1,6 @@
 // Takes a dropped or opened file to the place where it is of use.
 
+import { call } from '../backend';
 import type { Content } from '../backend';
 import { inspector } from '../inspect/inspector.svelte';
 import { keyring } from '../keys/keyring.svelte';
@@ -19,6 +20,19 @@ export function claimDrops(take: (content: Whole) => void): () => void {
   const earlier = claimant;
   claimant = take;
   return () => (claimant = earlier);
+}
+
+export function isClaimed(): boolean {
+  return claimant !== undefined;
+}
+
+export function isDialogOpen(): boolean {
+  return document.querySelector('dialog[open]') !== null;
+}
+
+export async function openFile(): Promise<void> {
+  const content = await call('open_file');
+  if (content) receive(content);
 }
 
 export function receive(content: Content): void {

@@ -29,6 +29,15 @@ export function onDrop(taken: (content: Content) => void, failed: (failure: Fail
   void listen<Failure>('drop-failed', (event) => failed(event.payload));
 }
 
+export function onDroppedLink(taken: (link: string) => void): void {
+  void listen<string>('dropped-link', (event) => taken(event.payload));
+}
+
+/** The screen that was shown last. It is set before the page loads, so that no other is drawn first. */
+export function lastScreen(): unknown {
+  return Reflect.get(window, 'lastScreen');
+}
+
 /** Hears of each action that the activity log could not take. */
 export function onUnrecorded(warn: (warning: string) => void): void {
   void listen<string>('unrecorded', (event) => warn(event.payload));

@@ -4,25 +4,23 @@
   import { inspector } from './inspector.svelte';
   import SaveCaseDialog from './SaveCaseDialog.svelte';
 
-  let dialog = $state<'save' | 'list'>();
-
   $effect(() => {
     // The list is read when it is asked for, since reading it opens the secret store.
-    if (dialog === 'list') cases.refresh();
+    if (cases.dialog === 'list') cases.refresh();
   });
 </script>
 
 <div class="row">
-  <button class="grow" disabled={!inspector.result.value} onclick={() => (dialog = 'save')}>
+  <button class="grow" disabled={!inspector.result.value} onclick={() => (cases.dialog = 'save')}>
     Keep case…
   </button>
-  <button class="grow" onclick={() => (dialog = 'list')}>Saved cases…</button>
+  <button class="grow" onclick={() => (cases.dialog = 'list')}>Saved cases…</button>
 </div>
 
-{#if dialog === 'save'}
-  <SaveCaseDialog onclose={() => (dialog = undefined)} />
-{:else if dialog === 'list'}
-  <CasesDialog onclose={() => (dialog = undefined)} />
+{#if cases.dialog === 'save'}
+  <SaveCaseDialog onclose={() => (cases.dialog = undefined)} />
+{:else if cases.dialog === 'list'}
+  <CasesDialog onclose={() => (cases.dialog = undefined)} />
 {/if}
 
 <style>

@@ -7,13 +7,17 @@
   import Tabs from '../components/Tabs.svelte';
   import UrlSource from '../endpoints/UrlSource.svelte';
   import { SOURCES } from './checkSettings.svelte';
-  import { inspector } from './inspector.svelte';
+  import { inspector, whoNames } from './inspector.svelte';
   import PodSource from './PodSource.svelte';
   import Rules from './Rules.svelte';
   import SourceStatus from './SourceStatus.svelte';
 
   const status = $derived(inspector.result.value?.source);
-  const offers = $derived(inspector.result.value?.key_urls.filter(({ url }) => url !== inspector.url) ?? []);
+  const offers = $derived(
+    inspector.result.value?.key_urls.filter(
+      (offer) => offer.member !== 'source' && offer !== inspector.leadingOffer,
+    ) ?? [],
+  );
 
   $effect(() => {
     void inspector.source;
@@ -45,10 +49,12 @@
   {:else}
     <SourceStatus {status} failure={inspector.fetching.failure} />
   {/if}
-  {#each offers as offer (offer.member)}
+  {#each offers as offer (offer.url)}
     <p class="small muted">
-      The token's {offer.member} names a key. Fetch it only if that host is the issuer's:
-      <button class="quiet offer" onclick={() => inspector.useUrl(offer.url)}>Fetch from {offer.host}</button>
+      {whoNames(offer)}
+      <button class="quiet offer" onclick={() => inspector.takeOffer(offer)} title={offer.url}>
+        Fetch from {offer.host}
+      </button>
     </p>
   {/each}
   <Rules />

@@ -11,7 +11,7 @@
   function show({ currentTarget: menu }: { currentTarget: HTMLSelectElement }): void {
     const id = menu.value;
     menu.value = '';
-    void app.attempt(async () => inspector.openSample(await call('make_example', { id })));
+    void app.attempt(() => inspector.openExample(id));
   }
 </script>
 

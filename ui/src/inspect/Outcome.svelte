@@ -13,6 +13,7 @@
   import { signer } from '../sign/signer.svelte';
   import Explanation from './Explanation.svelte';
   import { inspector } from './inspector.svelte';
+  import KeyOffer from './KeyOffer.svelte';
   import Layers from './Layers.svelte';
   import Support from './Support.svelte';
   import TimeCard from './TimeCard.svelte';
@@ -50,6 +51,7 @@
 
 {#if report}
   <Verdict tone={TONES[report.verdict]} headline={report.headline} summary={report.summary} />
+  {#if inspector.leadingOffer}<KeyOffer offer={inspector.leadingOffer} />{/if}
   {#if inspector.reply.trim() !== ''}<Explanation explanation={inspection?.explanation ?? null} />{/if}
   {#if report.findings.length > 0}
     <Card title="Findings">

@@ -1,21 +1,26 @@
 <script lang="ts">
-  import { app } from '../app/app.svelte';
-  import { call } from '../backend';
+  import { onDestroy } from 'svelte';
+
+  import { NAMED, perform } from '../palette/actions';
+  import { shortcutOf } from '../palette/shortcuts';
   import CompareDialog from './CompareDialog.svelte';
   import { inspector } from './inspector.svelte';
 
-  let personal = $state(false);
   let comparing = $state(false);
+
+  onDestroy(() => (inspector.personal = false));
 </script>
 
 <div class="row wrap">
   <button
-    title="Markdown for a ticket, with no signature or secret"
-    onclick={() => app.copy('Report', call('ticket', { request: inspector.request, personal }))}
+    title="Markdown for a ticket, with no signature or secret ({shortcutOf(NAMED.report)})"
+    onclick={() => perform(NAMED.report)}
   >
     Copy report
   </button>
-  <label class="row muted grow"><input type="checkbox" bind:checked={personal} />with personal claims</label>
+  <label class="row muted grow">
+    <input type="checkbox" bind:checked={inspector.personal} />with personal claims
+  </label>
   {#if !inspector.isIdentity}<button onclick={() => (comparing = true)}>Compare…</button>{/if}
 </div>
 

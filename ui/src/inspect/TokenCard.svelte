@@ -45,7 +45,7 @@
     <Editor
       label="Token"
       kind="token"
-      hint="Paste a token, or anything with one in it: a header line, a curl command, a log line."
+      hint="Paste a token, or anything with one in it: a header line, a curl command, a log line, a whole ticket."
       spans={located?.spans}
       focused
       bind:value={inspector.text}

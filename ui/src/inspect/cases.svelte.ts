@@ -13,6 +13,7 @@ type Source = KeptSource<FileHandle>;
 
 class Cases {
   readonly list = new Live<CaseList>();
+  dialog = $state<'save' | 'list'>();
   #opened = $state.raw<OpenedCase>();
 
   get all(): CaseView[] {
@@ -45,6 +46,7 @@ class Cases {
     [inspector.reply, inspector.signature] = [kept.reply ?? '', kept.identity_signature ?? ''];
     inspector.payload = kept.payload && { file: kept.payload };
     checkAgainst(kept.source);
+    inspector.tokensOwnUrl = kept.url_from_token ? inspector.url : undefined;
     decryptWith(kept.decrypt_with);
     this.#opened = opened;
   }

@@ -1,10 +1,12 @@
 // What Inspect is looking at. It outlives the screen, so that a visit to Keys loses nothing.
 
+import { tick } from 'svelte';
+
 import { app } from '../app/app.svelte';
 import { filled } from '../app/format';
 import { Live, Task } from '../app/work.svelte';
 import { call } from '../backend';
-import type { FileHandle, Input, InspectRequest, Inspection, KeySource, Sample } from '../backend';
+import type { FileHandle, Input, InspectRequest, Inspection, KeySource, OfferedUrl } from '../backend';
 import { keyInput, KeyPick } from '../components/keyPick.svelte';
 import { CheckSettings } from './checkSettings.svelte';
 
@@ -22,8 +24,14 @@ class Inspector extends CheckSettings {
   /** The text that came from a saved case. Opening a case is not asking the network for its keys. */
   reopened = '';
 
+  /** The key URL, if it was taken from a token and the user has not entered it since. */
+  tokensOwnUrl = $state<string>();
+  /** Whether a report shows personal claims. */
+  personal = $state(false);
+
   readonly result = new Live<Inspection>();
   readonly fetching = new Task();
+  #fetched: Promise<unknown> | undefined;
 
   get decryptWith(): KeySource {
     const choice = this.opener.choice;
@@ -42,12 +50,20 @@ class Inspector extends CheckSettings {
       text: this.text,
       token: this.token,
       ...this.check,
+      url_from_token: this.url === this.tokensOwnUrl,
       fetch: false,
       payload: this.payload,
       decrypt_with: this.decryptWith,
       reply: filled(this.reply),
       identity_signature: this.isIdentity ? this.signature : null,
     };
+  }
+
+  /** The address to put beside the verdict, while it could still change that. */
+  get leadingOffer(): OfferedUrl | undefined {
+    const inspection = this.result.value;
+    const [offer, signature] = [inspection?.key_urls[0], inspection?.report.signature];
+    return signature === 'unchecked' || (signature === 'invalid' && !offer?.from_token) ? offer : undefined;
   }
 
   update(): void {
@@ -57,13 +73,21 @@ class Inspector extends CheckSettings {
   }
 
   /** Gets the keys from the network. Nothing else on this screen goes there. */
-  async fetch(): Promise<void> {
+  async fetch(): Promise<boolean> {
     const request = { ...this.request, fetch: true };
-    await this.fetching.run(async () => {
+    const fetched = this.fetching.run(async () => {
       const { problem } = (await call('inspect', { request })).source;
       if (problem) throw problem;
     });
-    this.update();
+    this.#fetched = Promise.all([this.#fetched, fetched]).then(() => this.update());
+    await this.#fetched;
+    return fetched;
+  }
+
+  /** Waits for keys that are on their way, so that a quick hand does not copy the verdict without them. */
+  async copyReport(): Promise<void> {
+    await this.#fetched;
+    await app.copy('Report', call('ticket', { request: this.request, personal: this.personal }));
   }
 
   /** Shows another token, at the present moment. */
@@ -72,7 +96,8 @@ class Inspector extends CheckSettings {
     app.screen = 'Inspect';
   }
 
-  openSample({ token, key, secret, profile }: Sample): void {
+  async openExample(id: string): Promise<void> {
+    const { token, key, secret, profile } = await call('make_example', { id });
     const text = key ?? secret;
     [this.kind, this.pasted, this.encoding] = ['pasted', text === null ? null : keyInput({ text }), 'text'];
     [this.profile, this.issuer, this.audience, this.leeway] = [profile ?? '', '', '', null];
@@ -94,10 +119,30 @@ class Inspector extends CheckSettings {
     else [this.kind, this.pasted] = ['pasted', keyInput({ file })];
   }
 
-  useUrl(url: string): Promise<void> {
-    [this.kind, this.url] = ['url', url];
+  /** Makes an address the key source, without contacting it. */
+  setUrl(url: string, fromToken = false): void {
+    [this.kind, this.url, this.tokensOwnUrl] = ['url', url, fromToken ? url : undefined];
+    app.screen = 'Inspect';
+  }
+
+  async takeOffer(offer: OfferedUrl | undefined): Promise<boolean> {
+    return offer !== undefined && this.useUrl(offer.url, offer.from_token);
+  }
+
+  /** Resolves to whether the keys came. */
+  async useUrl(url: string, fromToken = false): Promise<boolean> {
+    this.setUrl(url, fromToken);
+    // The screen clears the last failure when the source changes, which must not wipe out this one's.
+    await tick();
     return this.fetch();
   }
+}
+
+export function whoNames({ member, from_token }: OfferedUrl): string {
+  if (member === 'source') return 'The keys have not been fetched from this address.';
+  if (!from_token) return "The text names an address of keys. Fetch them only if that host is the issuer's.";
+  const named = member === 'iss' ? 'an issuer whose keys can be looked up' : 'a key';
+  return `The token's ${member} names ${named}. That can show a fault, but cannot make it accepted.`;
 }
 
 export const inspector = new Inspector();

@@ -3,6 +3,7 @@
 mod audit;
 mod backup;
 mod doctor;
+mod due;
 mod encryption;
 mod endpoint;
 mod export;
@@ -58,6 +59,8 @@ pub enum Command {
     Key(key::Key),
     /// Log in to a Symphony pod and change its accounts' keys
     Pod(pod::Pod),
+    /// List grace periods that end soon, and rotations that are under way or due
+    Due(due::Due),
     /// Build, show, edit and test the truststores of bots
     #[command(subcommand)]
     Truststore(truststore::Truststore),
@@ -95,6 +98,7 @@ impl Command {
             Self::Profiles => profiles::run(workbench, terminal),
             Self::Key(command) => command.run(workbench, terminal),
             Self::Pod(command) => command.run(workbench, terminal),
+            Self::Due(command) => command.run(workbench, terminal),
             Self::Truststore(command) => command.run(workbench, terminal),
             Self::Audit(command) => command.run(workbench, terminal),
             Self::Backup(command) => command.run(workbench, terminal),

@@ -120,6 +120,7 @@ impl Decode {
             text: key_flags::text(workbench, self.token.as_deref().unwrap_or("-"))?,
             token: wanted,
             source,
+            url_from_token: false,
             fetch: true,
             profile: self.rules.profile.clone(),
             issuer: self.rules.iss.clone(),

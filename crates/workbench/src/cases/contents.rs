@@ -32,6 +32,9 @@ pub struct KeptInspection<File> {
     pub at: i64,
     /// What it was checked against.
     pub source: KeptSource<File>,
+    /// Whether the address of `source` was taken from a token.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub url_from_token: bool,
     /// What it was decrypted with.
     pub decrypt_with: KeptSource<File>,
     /// The id of a service's rules.
@@ -119,6 +122,7 @@ impl Workbench {
             payload: request.payload.map(|input| self.attach(&input, "The pasted payload")).transpose()?,
             text: request.text,
             token: request.token,
+            url_from_token: request.url_from_token,
             profile: request.profile,
             issuer: request.issuer,
             audience: request.audience,
@@ -137,6 +141,7 @@ impl Workbench {
             payload: kept.payload.map(|file| self.detach(&file)).transpose()?,
             text: kept.text,
             token: kept.token,
+            url_from_token: kept.url_from_token,
             at: kept.at,
             profile: kept.profile,
             issuer: kept.issuer,

@@ -2,6 +2,7 @@
 
 mod batch;
 mod decrypt;
+mod offers;
 mod pod_keys;
 mod source;
 mod stored_keys;
@@ -10,13 +11,15 @@ mod url_keys;
 
 use keyloupe_keys::Key;
 use keyloupe_tokens::{
-    Check, Corrected, Explanation, KeySet, LayerOutcome, Located, NeededKey, Object, Profile, Report,
-    correct, find_tokens, identity, judge, time,
+    Check, Corrected, Explanation, KeySet, LayerOutcome, Located, NeededKey, Profile, Report, correct,
+    find_tokens, identity, judge, time,
 };
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub(crate) use batch::{Batch, Checker};
+pub use offers::OfferedUrl;
+pub(crate) use offers::lone_url;
 pub use source::{KeySource, SourceStatus};
 use source::{Resolved, Wanted};
 pub use url_keys::{FetchedKey, FetchedView};
@@ -33,6 +36,9 @@ pub struct InspectRequest {
     pub token: usize,
     /// Where the keys come from.
     pub source: KeySource,
+    /// Whether the source's address was taken from a token. Its keys can then reject one, but never accept it.
+    #[serde(default)]
+    pub url_from_token: bool,
     /// Whether the source may go to the network or prompt for the store. Otherwise it uses what it has.
     pub fetch: bool,
     /// The id of a service's rules.
@@ -70,7 +76,7 @@ pub struct Inspection {
     pub source: SourceStatus,
     /// The id of a profile that seems to fit. It has not been applied.
     pub suggested_profile: Option<String>,
-    /// Addresses that the token gives for its key. None has been contacted.
+    /// Addresses that may serve the keys, the likeliest first. Being listed here contacts none of them.
     pub key_urls: Vec<OfferedUrl>,
     /// What it takes to open the token, if it is encrypted.
     pub needs: Vec<NeededKey>,
@@ -80,17 +86,6 @@ pub struct Inspection {
     pub explanation: Option<Explanation>,
     /// The draft that Sign can open, with the faults put right.
     pub corrected: Option<Corrected>,
-}
-
-/// An address that a token names.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-pub struct OfferedUrl {
-    /// The header that names it.
-    pub member: String,
-    /// The address.
-    pub url: String,
-    /// Its host, as a connection would use it.
-    pub host: String,
 }
 
 impl Workbench {
@@ -128,6 +123,9 @@ impl Workbench {
             }
             None => keyloupe_tokens::inspect(&request.text, located, &resolved.keys, &check),
         };
+        if request.url_from_token && matches!(request.source, KeySource::Url { .. }) {
+            offers::discount_own_keys(&mut report);
+        }
         resolved.annotate(&mut report);
         self.note_dropped_key(&request.source, &mut report, &check);
 
@@ -135,7 +133,7 @@ impl Workbench {
         let suggestion = suggestion.and_then(|(header, claims)| profiles.catalog.suggest(header, claims));
         Ok(Inspection {
             suggested_profile: suggestion.map(|profile| profile.id.clone()),
-            key_urls: report.header.as_ref().map(offered_urls).unwrap_or_default(),
+            key_urls: key_urls(&request, &report, &resolved.status),
             explanation: request
                 .reply
                 .as_deref()
@@ -196,6 +194,17 @@ impl Workbench {
     }
 }
 
+/// The source's own address is on offer until it has been fetched.
+fn key_urls(request: &InspectRequest, report: &Report, source: &SourceStatus) -> Vec<OfferedUrl> {
+    let mut offers = offers::offers(&request.text, report);
+    if let KeySource::Url { url, .. } = &request.source {
+        offers.retain(|offer| offer.url != url.trim());
+        let waiting = OfferedUrl::chosen(url, request.url_from_token).filter(|_| source.fetched.is_none());
+        offers.splice(..0, waiting);
+    }
+    offers
+}
+
 /// Of several secrets, such as those of a rotation, the report is about the one that signed.
 fn check_identity(
     profile: &Profile,
@@ -215,12 +224,4 @@ fn check_identity(
         (None, Some(other)) => Err(crate::sign::needs_secret(&other.key)),
         (None, None) => Ok(identity::verify(profile, None, data, signature, check)?),
     }
-}
-
-fn offered_urls(header: &Object) -> Vec<OfferedUrl> {
-    let offer = |member: &str| {
-        let url = url::Url::parse(header.text(member)?).ok().filter(|url| url.scheme() == "https")?;
-        Some(OfferedUrl { member: member.to_owned(), host: url.host_str()?.to_owned(), url: url.into() })
-    };
-    ["jku", "x5u"].into_iter().filter_map(offer).collect()
 }

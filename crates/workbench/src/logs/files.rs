@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,7 @@ use ts_rs::TS;
 
 use super::{gzip, har};
 use crate::files::{read_head, shown_name, unreadable};
+use crate::input::Admitted;
 use crate::workbench::hold;
 use crate::{Content, Failure, FileHandle, Input, Result, Workbench};
 
@@ -37,6 +39,8 @@ pub struct LogHandle {
 
 pub(super) enum Place {
     File(PathBuf),
+    /// Text that was pasted.
+    Held(Arc<Admitted>),
     /// `None` once it has been read.
     Stream(Option<Stream<'static>>),
 }
@@ -62,7 +66,13 @@ impl Workbench {
 
     /// Takes a file that was read whole as a log after all.
     pub fn file_as_log(&self, file: FileHandle) -> Result<LogHandle> {
-        self.admit_log(self.open(&Input::File(file))?.path.as_deref().unwrap_or(Path::new("")))
+        let admitted = self.open(&Input::File(file.clone()))?;
+        match &admitted.path {
+            Some(path) => self.admit_log(path),
+            None => {
+                Ok(self.name_log(&file.name, admitted.bytes.len() as u64, Place::Held(Arc::clone(&admitted))))
+            }
+        }
     }
 
     /// Works out what a dropped file is, without reading a log whole.
@@ -87,7 +97,7 @@ impl Workbench {
     pub(super) fn log_path(&self, log: &LogHandle) -> Option<PathBuf> {
         match hold(&self.logs.named).get(log.id as usize)? {
             Place::File(path) => Some(path.clone()),
-            Place::Stream(_) => None,
+            Place::Held(_) | Place::Stream(_) => None,
         }
     }
 
@@ -97,6 +107,7 @@ impl Workbench {
         let gone = || Failure::usage("file.unknown", format!("{} is no longer open.", log.name));
         let stream: Stream<'_> = match hold(&self.logs.named).get_mut(log.id as usize).ok_or_else(gone)? {
             Place::File(path) => Box::new(File::open(path).map_err(failed)?),
+            Place::Held(text) => Box::new(Cursor::new(text.bytes.clone())),
             Place::Stream(stream) => stream.take().ok_or_else(gone)?,
         };
         let (mut head, mut stream) = peek(Box::new(Counted(stream, &self.logs.read))).map_err(failed)?;
@@ -122,6 +133,11 @@ impl Workbench {
         named.push(place);
         LogHandle { id: named.len() as u32 - 1, name: shown_name(name), bytes }
     }
+}
+
+/// Whether text is a HAR file, or too long to be anything but a log.
+pub(crate) fn is_log_by_form(text: &[u8]) -> bool {
+    text.len() as u64 > LARGEST_PASTE || har::is_har(text)
 }
 
 /// The first bytes, and the whole stream.

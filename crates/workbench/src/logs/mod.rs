@@ -23,6 +23,7 @@ use ts_rs::TS;
 
 pub use export::{Export, OutputFile, Outputs};
 pub use files::LogHandle;
+pub(crate) use files::is_log_by_form;
 pub use summary::*;
 
 use crate::activity::Action;

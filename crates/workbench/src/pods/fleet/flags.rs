@@ -113,14 +113,13 @@ impl<'a> Survey<'a> {
         Some(if holders.len() == 2 { first.clone() } else { words::count(holders.len() - 1, "other") })
     }
 
-    /// A pod does not say how old a key is. It is at least as old as our own copy, and our first sight of it.
     fn key_since(&self, account: &Account) -> Result<Option<i64>> {
         let Some(key) = fingerprint(account.current.as_ref()) else { return Ok(None) };
         let vault = self.workbench.vault()?;
         let sightings = vault.sightings_of_account(&self.connection.history_key, account.id)?;
         let seen =
             sightings.iter().find(|seen| seen.public_key.fingerprint() == key).map(|seen| seen.first_seen);
-        Ok(seen.into_iter().chain(vault.key_by_fingerprint(key)?.map(|held| held.created_at)).min())
+        self.workbench.known_since(key, seen)
     }
 }
 

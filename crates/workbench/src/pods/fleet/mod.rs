@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use keyloupe_keys::Fingerprint;
 use keyloupe_remote::{AccountStatus, AccountType, ListedUser, MAX_PAGE};
 use serde::Serialize;
 use ts_rs::TS;
@@ -111,8 +112,7 @@ impl Workbench {
     /// The fleet with what has been read of its accounts since. Nothing goes to the network.
     pub fn last_fleet(&self, pod: String) -> Result<Fleet> {
         let connection = self.connection(&pod)?;
-        let policy_days = self.vault()?.setting(POLICY_SETTING)?.and_then(|days| days.parse().ok());
-        let policy_days = policy_days.unwrap_or(DEFAULT_POLICY_DAYS);
+        let policy_days = self.policy_days()?;
         let (listed, known) = (hold(&connection.fleet.listed).clone(), hold(&connection.accounts).clone());
         let survey = flags::Survey::new(self, &connection, &known, policy_days)?;
         let row = |(user, error): (ListedUser, Option<Failure>)| {
@@ -159,6 +159,17 @@ impl Workbench {
             return Err(Failure::usage("usage", "A key's age limit is one day or more."));
         }
         Ok(self.vault()?.set_setting(POLICY_SETTING, &days.to_string())?)
+    }
+
+    pub(super) fn policy_days(&self) -> Result<u32> {
+        let days = self.vault()?.setting(POLICY_SETTING)?.and_then(|days| days.parse().ok());
+        Ok(days.unwrap_or(DEFAULT_POLICY_DAYS))
+    }
+
+    /// A pod does not say how old a key is. It is at least as old as our own copy, and our first sight of it.
+    pub(super) fn known_since(&self, key: Fingerprint, first_seen: Option<i64>) -> Result<Option<i64>> {
+        let stored = self.vault()?.key_by_fingerprint(key)?.map(|held| held.created_at);
+        Ok(first_seen.into_iter().chain(stored).min())
     }
 
     fn service_accounts(&self, connection: &Connection) -> Result<Vec<ListedUser>> {

@@ -66,15 +66,35 @@ impl Journal {
         }
     }
 
+    pub fn parse(text: &str) -> Result<Self> {
+        let journal = serde_json::from_str::<Self>(text).ok().filter(|journal| journal.version <= VERSION);
+        let message = "This account's rotation journal is damaged or comes from a newer Keyloupe. It was left untouched.";
+        journal.ok_or_else(|| Failure::unavailable("rotation.bad_journal", message))
+    }
+
     pub fn is_on_pod(&self, account: &Account) -> bool {
         self.new_key.is_some() && fingerprint(account.current.as_ref()) == self.new_key
     }
 
     /// `now` is the pod's.
     pub fn state(&self, account: &Account, now: i64) -> RotationState {
-        if !self.is_on_pod(account) {
-            let previous = fingerprint(account.previous.as_ref().map(|previous| &previous.key));
-            let has_old_key = fingerprint(account.current.as_ref()) == self.old_key;
+        let previous = account.previous.as_ref();
+        self.state_of(
+            fingerprint(account.current.as_ref()),
+            fingerprint(previous.map(|previous| &previous.key)),
+            previous.is_some_and(|previous| previous.is_valid_at(now)),
+        )
+    }
+
+    /// The same, from the keys in the two slots.
+    pub fn state_of(
+        &self,
+        current: Option<Fingerprint>,
+        previous: Option<Fingerprint>,
+        old_key_works: bool,
+    ) -> RotationState {
+        if self.new_key.is_none() || current != self.new_key {
+            let has_old_key = current == self.old_key;
             return match self.saved_at {
                 _ if !has_old_key || (previous.is_some() && previous == self.new_key) => {
                     RotationState::Overtaken
@@ -84,7 +104,6 @@ impl Journal {
                 Some(_) => RotationState::Overtaken,
             };
         }
-        let old_key_works = account.previous.as_ref().is_some_and(|previous| previous.is_valid_at(now));
         match (self.proven_at, self.deployed_at) {
             (None, _) => RotationState::Interrupted,
             (_, Some(_)) if old_key_works => RotationState::AwaitingRevocation,
@@ -96,11 +115,7 @@ impl Journal {
 
 impl Workbench {
     pub(in crate::pods) fn journal(&self, connection: &Connection, account: i64) -> Result<Option<Journal>> {
-        let Some(text) = self.vault()?.journal(&connection.history_key, account)? else { return Ok(None) };
-        let journal =
-            serde_json::from_str::<Journal>(&text).ok().filter(|journal| journal.version <= VERSION);
-        let message = "This account's rotation journal is damaged or comes from a newer Keyloupe. It was left untouched.";
-        journal.map(Some).ok_or_else(|| Failure::unavailable("rotation.bad_journal", message))
+        self.vault()?.journal(&connection.history_key, account)?.as_deref().map(Journal::parse).transpose()
     }
 
     /// The rotation under way. A leak's is one only once its key is saved: until then there is nothing to

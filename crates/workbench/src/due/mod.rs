@@ -1,0 +1,115 @@
+//! What is coming up, from the index alone: neither the network nor the secret store is asked.
+
+mod calendar;
+
+use std::path::Path;
+
+use keyloupe_keys::Hash;
+use keyloupe_tokens::time;
+use keyloupe_vault::KeyState;
+use serde::Serialize;
+use ts_rs::TS;
+
+use crate::{Result, Workbench, write_private};
+
+/// A grace period that ends within this is about to end. It is long enough to span a weekend.
+pub(crate) const SOON: i64 = 3 * 86_400;
+
+/// One thing to attend to.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+pub struct Due {
+    /// The same for as long as it is the same matter, also when its date moves.
+    pub id: String,
+    /// What sort of matter it is.
+    pub kind: DueKind,
+    /// The matter in a line, without its date.
+    pub title: String,
+    /// What is known, as of when, and what to do.
+    pub detail: String,
+    /// When it falls due. A rotation that is under way has no date.
+    pub at: Option<i64>,
+    /// When this was last known to be so.
+    pub as_of: i64,
+    /// Whether it needs attention now.
+    pub pressing: bool,
+    /// Where to attend to it.
+    pub place: DuePlace,
+}
+
+/// The sorts of matter, the most urgent first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum DueKind {
+    /// A rotation was begun and not finished.
+    RotationUnderWay,
+    /// A replaced key stops working.
+    GraceEnds,
+    /// An account's key reaches the age of the rotation policy.
+    RotationDue,
+}
+
+/// A stored key, or an account on a pod.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum DuePlace {
+    /// A stored key.
+    Key {
+        /// Its id.
+        id: String,
+    },
+    /// An account.
+    Account {
+        /// The pod's id.
+        pod: String,
+        /// The pod's id for the account.
+        account: String,
+    },
+}
+
+impl Workbench {
+    /// All that is due or will be, what is pressing first. A data folder that does not exist is not made.
+    pub fn list_due(&self) -> Result<Vec<Due>> {
+        if self.opened_vault().is_none() && !self.folders.home.exists() {
+            return Ok(Vec::new());
+        }
+        let mut all = [self.due_on_keys()?, self.due_on_pods()?].concat();
+        all.sort_by_key(|due| (!due.pressing, due.pressing.then_some(due.kind), due.at));
+        Ok(all)
+    }
+
+    /// Writes a list from [`list_due`](Self::list_due) as an iCalendar file.
+    pub fn export_calendar(&self, all: &[Due], path: &Path) -> Result<()> {
+        write_private(path, calendar::write(all, self.now()).as_bytes())
+    }
+
+    /// A moment where the user is.
+    pub fn local_date(&self, moment: i64) -> String {
+        time::date(moment, &self.clock.zone())
+    }
+
+    fn due_on_keys(&self) -> Result<Vec<Due>> {
+        let now = self.now();
+        let in_grace = self.vault()?.keys()?.into_iter().filter(|key| key.state(now) == KeyState::Previous);
+        let due = in_grace.filter_map(|key| {
+            let (id, end) = (key.id.to_string(), key.grace_until?);
+            Some(Due {
+                id: stable_id("grace", &id),
+                kind: DueKind::GraceEnds,
+                title: format!("The grace period of the key “{}” ends", key.name),
+                detail: format!(
+                    "From {}, Keyloupe rejects what it signs. Whoever still uses it needs its successor.",
+                    self.local_date(end)
+                ),
+                at: Some(end),
+                as_of: now,
+                pressing: end - now <= SOON,
+                place: DuePlace::Key { id },
+            })
+        });
+        Ok(due.collect())
+    }
+}
+
+pub(crate) fn stable_id(matter: &str, subject: &str) -> String {
+    format!("{matter}-{}", hex::encode(&Hash::Sha256.digest(subject.as_bytes())[..16]))
+}

@@ -1,0 +1,67 @@
+// Takes pasted or dropped text to the place where it is of use. Rust says what it is.
+
+import { EditorView } from '@codemirror/view';
+
+import { call } from '../backend';
+import type { Pasted } from '../backend';
+import { inspector } from '../inspect/inspector.svelte';
+import { scanner } from '../logs/scanner.svelte';
+import { app } from './app.svelte';
+import { isClaimed, isDialogOpen, receive } from './drop';
+
+const FIELDS = 'textarea, [contenteditable], input:not([type=checkbox], [type=radio])';
+
+export function isField(target: EventTarget | null): boolean {
+  return target instanceof Element && target.closest(FIELDS) !== null;
+}
+
+export async function pasteClipboard(): Promise<void> {
+  take(await call('identify_clipboard'));
+}
+
+export function takeText(text: string): void {
+  void app.attempt(async () => take(await call('identify_text', { text })));
+}
+
+/** Inspect's editor has the focus when the window opens, so what is not for it must still find its place. */
+export function pasteInToken(event: ClipboardEvent): void {
+  const editor =
+    event.target instanceof Element && event.target.closest<HTMLElement>('.cm-content[aria-label=Token]');
+  const view = editor && EditorView.findFromDOM(editor);
+  const text = event.clipboardData?.getData('text/plain');
+  if (!view || !text) return;
+  event.preventDefault();
+  event.stopPropagation();
+  void app.attempt(async () => {
+    const pasted = await call('identify_text', { text });
+    if (pasted.kind === 'key_url' || (pasted.kind === 'other' && pasted.content.kind !== 'text'))
+      return take(pasted);
+    const inserted = view.state.replaceSelection(pasted.kind === 'token' ? pasted.text : text);
+    view.dispatch(inserted, { userEvent: 'input.paste', scrollIntoView: true });
+  });
+}
+
+/** Files, and on Linux links, come by way of Rust. A field takes dropped text itself. */
+export function dropText(event: DragEvent): void {
+  const data = event.dataTransfer;
+  if (isField(event.target) || !data?.types.includes('text/plain') || data.types.includes('Files')) return;
+  event.preventDefault();
+  if (event.type === 'drop') takeText(data.getData('text/plain'));
+}
+
+function take(pasted: Pasted): void {
+  // Going to another screen would throw away what the dialog holds.
+  if (isDialogOpen()) {
+    const fits = pasted.kind === 'other' && pasted.content.kind !== 'log' && isClaimed();
+    return fits
+      ? receive(pasted.content)
+      : app.say('Close the dialog first, or paste into one of its fields.');
+  }
+  if (pasted.kind === 'other') return receive(pasted.content);
+  if (pasted.kind === 'token')
+    return pasted.is_logged && app.screen === 'Logs'
+      ? scanner.addFile(pasted.file)
+      : inspector.open(pasted.text);
+  if (app.screen === 'Logs') [scanner.kind, scanner.url] = ['url', pasted.url];
+  else inspector.setUrl(pasted.url);
+}
