@@ -9,7 +9,7 @@ JWT_CLI := target/bench/bin/jwt
 # Other people's test vectors are not in this repository; without them, those tests show as ignored.
 IGNORED := $(if $(KEYLOUPE_CONFORMANCE_DIR),-- --include-ignored)
 
-.PHONY: run test package deny bench fuzz lint format generated screenshots build-packages test-packages
+.PHONY: run test package deny bench fuzz lint format generated screenshots pictures build-packages test-packages
 .NOTPARALLEL:
 
 run:
@@ -58,6 +58,11 @@ generated: build-packages
 screenshots: test-packages $(PYTHON)
 	cargo build --workspace
 	cd tests && ../$(PYTHON) screenshots.py
+
+# The pictures of the README and the guides, in docs/images.
+pictures: test-packages $(PYTHON)
+	cargo build --workspace
+	cd tests && ../$(PYTHON) pictures.py
 
 # Each benchmark beside its peer; `make bench BENCH=verify` runs one. See docs/performance.md.
 BENCH := *
