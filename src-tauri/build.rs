@@ -4,8 +4,14 @@ use std::path::Path;
 use std::process::Command;
 use std::time::SystemTime;
 
-const UI_SOURCES: [&str; 5] =
-    ["ui/src", "ui/index.html", "ui/package.json", "ui/package-lock.json", "ui/vite.config.ts"];
+const UI_SOURCES: [&str; 6] = [
+    "ui/src",
+    "ui/index.html",
+    "ui/package.json",
+    "ui/package-lock.json",
+    "ui/vite.config.ts",
+    "assets/icons/icon.svg",
+];
 
 fn main() {
     let built = newest(Path::new("ui/dist/index.html"));
