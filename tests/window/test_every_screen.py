@@ -65,6 +65,13 @@ def test_no_screen_has_a_serious_violation_or_clips_anything(keychain, window, p
     log = tmp_path / f"{KEY}.log"
     log.write_text(f"{int(time.time())} {token}\n{int(time.time()) + 900} {token}\n")
     walk_records(window, look, look_into, log)
+    window.keys("ctrl+k")
+    eventually(lambda: window.script("return document.querySelector('[role=combobox]')"))
+    look("the palette")
+    window.keys("Escape")
+    window.keys("ctrl+d")
+    window.sees("Export the calendar")
+    look("what is due")
     assert faults == {}
 
 

@@ -157,6 +157,9 @@ impl Remembered<'_> {
         let previous = self.live(Slot::Previous);
         let old_key_works = previous.is_some_and(|seen| seen.expires_at.is_none_or(|end| end > now));
         let name = &journal.key_name;
+        if !journal.has_begun(key(Slot::Current)) {
+            return Some("A leaked key was reported, and may still be valid. Report it again.".to_owned());
+        }
         Some(match journal.state_of(key(Slot::Current), key(Slot::Previous), old_key_works) {
             RotationState::Interrupted => "It stopped part of the way, and can be resumed.".to_owned(),
             RotationState::Overtaken => "Someone else changed the account's keys.".to_owned(),

@@ -72,6 +72,12 @@ impl Journal {
         journal.ok_or_else(|| Failure::unavailable("rotation.bad_journal", message))
     }
 
+    /// A leak's journal is a rotation only once its key is saved: until then there is nothing to resume, since
+    /// a rotation would leave the leaked key valid.
+    pub fn has_begun(&self, current: Option<Fingerprint>) -> bool {
+        !self.after_leak || self.saved_at.is_some() || (current.is_some() && current == self.new_key)
+    }
+
     pub fn is_on_pod(&self, account: &Account) -> bool {
         self.new_key.is_some() && fingerprint(account.current.as_ref()) == self.new_key
     }
@@ -118,14 +124,13 @@ impl Workbench {
         self.vault()?.journal(&connection.history_key, account)?.as_deref().map(Journal::parse).transpose()
     }
 
-    /// The rotation under way. A leak's is one only once its key is saved: until then there is nothing to
-    /// resume, since a rotation would leave the leaked key valid.
+    /// The rotation under way.
     pub(in crate::pods) fn rotation_of(
         &self,
         connection: &Connection,
         account: &Account,
     ) -> Result<Option<Journal>> {
-        let has_begun = |it: &Journal| !it.after_leak || it.saved_at.is_some() || it.is_on_pod(account);
+        let has_begun = |journal: &Journal| journal.has_begun(fingerprint(account.current.as_ref()));
         Ok(self.journal(connection, account.id)?.filter(has_begun))
     }
 
