@@ -66,6 +66,7 @@ def readme(window, _, take):
     window.click("Pod")
     window.choose("Rules", "Symphony bot")
     window.sees("previous key")
+    window.script("document.querySelector('.cm-scroller').scrollTop = 0")
     take("inspect")
 
 
@@ -74,7 +75,7 @@ def custodians(window, folder, take):
     window.click("Keys")
     window.click("Ceremony…")
     window.drop(folder / "rehearsal/public/transcript.jws")
-    window.sees("Fingerprint")
+    window.sees("I compared every group")
     take("custodians")
 
 

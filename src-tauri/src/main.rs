@@ -34,7 +34,7 @@ fn main() -> ExitCode {
 fn run() -> Result<(), Box<dyn std::error::Error>> {
     display::prepare()?;
     let workbench = Workbench::from_environment()?.used_from(Via::Window);
-    let memory = Memory::read(workbench.folders().window.clone());
+    let memory = Memory::read(workbench.folders().window());
     let mut context = tauri::generate_context!();
     // Tauri would open it before its size and place are known.
     context.config_mut().app.windows.iter_mut().for_each(|window| window.create = false);

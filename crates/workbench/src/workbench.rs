@@ -42,8 +42,6 @@ pub struct Folders {
     pub home: PathBuf,
     /// The embedded practice pod's folder. Its sample keys are plain files, so it lies outside `home`.
     pub practice: PathBuf,
-    /// The file in which the window remembers its size and screen. It lies outside `home`, which may be read-only.
-    pub window: PathBuf,
 }
 
 impl Folders {
@@ -61,20 +59,19 @@ impl Folders {
             })?;
         let cache = platform.map_or_else(|| home.join("cache"), |platform| platform.cache_dir().to_owned());
         let tag = hex::encode(&Hash::Sha256.digest(home.as_os_str().as_encoded_bytes())[..6]);
-        Ok(Self {
-            practice: cache.join(format!("practice-{tag}")),
-            window: cache.join(format!("window-{tag}.json")),
-            home,
-        })
+        Ok(Self { practice: cache.join(format!("practice-{tag}")), home })
     }
 
-    /// All of them inside `parent`.
+    /// Both folders inside `parent`.
     pub fn inside(parent: &Path) -> Self {
-        Self {
-            home: parent.join("home"),
-            practice: parent.join("practice"),
-            window: parent.join("window.json"),
-        }
+        Self { home: parent.join("home"), practice: parent.join("practice") }
+    }
+
+    /// The file in which the window remembers its size and screen. It lies beside the practice pod's folder,
+    /// since `home` may be read-only.
+    pub fn window(&self) -> PathBuf {
+        let name = self.practice.file_name().unwrap_or_default().to_string_lossy();
+        self.practice.with_file_name(name.replacen("practice", "window", 1) + ".json")
     }
 }
 
