@@ -12,11 +12,12 @@ fn arrows_point_one_way() {
     assert_eq!(
         arrows.collect::<Vec<_>>(),
         [
-            "keyloupe -> workbench",
-            "keyloupe-ceremony -> ceremony-core, keys, tokens",
+            "keyloupe -> manual, workbench",
+            "keyloupe-ceremony -> ceremony-core, keys, manual, tokens",
             "keyloupe-ceremony-core -> keys, tokens",
             "keyloupe-desktop -> workbench",
             "keyloupe-keys -> ",
+            "keyloupe-manual -> ",
             "keyloupe-practice-pod -> keys",
             "keyloupe-remote -> keys",
             "keyloupe-tokens -> keys",
