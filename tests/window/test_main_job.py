@@ -10,6 +10,7 @@ def test_rotate_a_bot_and_read_why_its_old_token_is_rejected(keychain, window):
     assert "polls 2027" in keychain.entries()
 
     window.restart()
+    window.click("Inspect")
     window.click("Try the practice pod")
     window.click("polls")
     window.click("Save a new key…")

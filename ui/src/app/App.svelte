@@ -1,4 +1,6 @@
 <script lang="ts">
+  import { onMount } from 'svelte';
+
   import icon from '../../../assets/icons/icon.svg';
   import Activity from '../activity/Activity.svelte';
   import Unrecorded from '../activity/Unrecorded.svelte';
@@ -30,6 +32,11 @@
   $effect(() => {
     void app.screen;
     void app.refresh();
+  });
+
+  // Inspect puts the focus in its editor. Any other screen starts with it on the rail.
+  onMount(() => {
+    if (app.screen !== 'Inspect') document.querySelector<HTMLElement>('nav [aria-current="true"]')?.focus();
   });
 
   $effect(() => void call('note_screen', { screen: app.screen }));
