@@ -14,6 +14,7 @@ ROW = 1400 * 4
 # Rows of the screen on which Inspect says what to do, and the empty window has its one line.
 WATCHED = slice(-(900 - 150) * ROW, -(900 - 450) * ROW)
 REST_SECONDS = 5
+IS_DARK = bytes(value < 128 for value in range(256))
 
 
 @contextmanager
@@ -26,6 +27,15 @@ def running(program):
         process.terminate()
         process.wait()
         time.sleep(0.5)
+
+
+def ink():
+    return screen[WATCHED].translate(IS_DARK).count(1)
+
+
+def is_drawn(program):
+    """The smoothing of text differs a little from run to run."""
+    return abs(ink() - drawn[program]) < 100
 
 
 def family(pid):
@@ -41,18 +51,18 @@ def megabytes_at_rest(program):
     """The proportional set size of the program and of WebKit's processes. Notes how its window looks."""
     with running(program) as process:
         time.sleep(REST_SECONDS)
-        drawn[program] = screen[WATCHED]
+        drawn[program] = ink()
         rollups = [Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family(process.pid)]
         return sum(int(rollup.split("Pss:")[1].split()[0]) for rollup in rollups) / 1000
 
 
 def seconds_to_draw(program):
-    assert screen[WATCHED] != drawn[program]
+    assert not is_drawn(program)
     start = time.perf_counter()
     with running(program):
-        while screen[WATCHED] != drawn[program]:
+        while not is_drawn(program):
             assert time.perf_counter() < start + 20, "the window never looked as it did before"
-            time.sleep(0.005)
+            time.sleep(0.01)
         return time.perf_counter() - start
 
 
