@@ -9,7 +9,7 @@ from support.endpoints import Scripted
 
 
 def visit_shell(window, cli, shot):
-    for name, grace in [("webhook", "5h"), ("partner-api", "14d")]:
+    for name, grace in [("mailer", "5h"), ("partner-api", "14d")]:
         cli("key", "generate", name, "--type", "p256")
         cli("key", "rotate", name, "--grace", grace, "--yes")
     window.restart()
