@@ -71,7 +71,9 @@ fn write_new(path: &Path, contents: &[u8], private: bool) -> Result<()> {
 
 /// Not every system can flush a folder, and the file itself is flushed already.
 fn sync_parent(path: &Path) {
-    let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
+    let _ = path
+        .parent()
+        .map(|folder| File::open(Path::new(".").join(folder)).and_then(|folder| folder.sync_all()));
 }
 
 /// Makes sure that a ceremony can end in `folder`, before anyone's time is spent on it.

@@ -209,7 +209,7 @@ pub(crate) fn text_fault(what: &str, text: &str, limit: usize) -> Option<String>
         Some(format!("{what} is blank."))
     } else if text.chars().count() > limit {
         Some(format!("{what} is longer than {limit} characters."))
-    } else if text.contains(|c: char| c.is_control() || is_unsafe_to_show(c)) {
+    } else if text.contains(is_unsafe_to_show) {
         Some(format!("{what} has a line break or an invisible character in it."))
     } else {
         None

@@ -28,6 +28,11 @@ pub enum KeyType {
 }
 
 impl KeyType {
+    /// The smallest RSA key that signs or encrypts (RFC 7518 sections 3.3 and 4.2).
+    pub const MIN_RSA_BITS: u32 = 2048;
+    /// The largest that the library takes.
+    pub const MAX_RSA_BITS: u32 = 8192;
+
     /// The types offered for generation, the default first.
     pub const GENERATED: [Self; 8] = [
         Self::Rsa { bits: 4096 },

@@ -109,7 +109,9 @@ impl PrivateKey {
         let consistent = match public.key_type() {
             // The limit on the modulus has to bound the arithmetic on the others too.
             _ if numbers.iter().any(|it| it.as_bytes().len() > parts.modulus.as_bytes().len()) => false,
-            KeyType::Rsa { bits: 2048..=8192 } => RsaKeyPair::from_der(der).is_ok(),
+            KeyType::Rsa { bits: KeyType::MIN_RSA_BITS..=KeyType::MAX_RSA_BITS } => {
+                RsaKeyPair::from_der(der).is_ok()
+            }
             _ => rsa::PrivateKey::try_from(parts).is_ok(),
         };
         if !consistent {

@@ -114,7 +114,9 @@ impl PublicKey {
         }
         match (&self.material, scheme) {
             (Material::Rsa { .. }, _) => match (self.key_type(), rsa_verifying(scheme)) {
-                (KeyType::Rsa { bits: 2048..=8192 }, Some(algorithm)) => check(algorithm, signature),
+                (KeyType::Rsa { bits: KeyType::MIN_RSA_BITS..=KeyType::MAX_RSA_BITS }, Some(algorithm)) => {
+                    check(algorithm, signature)
+                }
                 _ => self.verify_unusual_rsa_size(scheme, message, signature),
             },
             (Material::Ec { curve, .. }, Scheme::Ecdsa(hash)) => ecdsa_verifying(*curve, hash)

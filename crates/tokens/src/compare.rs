@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::claims::times::{TIME_CLAIMS, Written};
+use crate::claims::times::{TIME_CLAIMS, Written, is_start};
 use crate::words::{self, bare};
 use crate::{Difference, Json, Object, Report, Section, SignatureStatus, time};
 
@@ -164,7 +164,7 @@ fn weigh(section: Section, path: &str, good: &Json, bad: &Json, at: i64) -> (Cha
 fn lifetime(report: &Report) -> Option<String> {
     let moment = |name| Written::read(report.claims.as_ref()?.get(name)?, report.timeline.at).moment();
     let seconds =
-        (moment("exp")? - moment("iat").or(moment("nbf").filter(|nbf| *nbf != 0.0))?).round() as i64;
+        (moment("exp")? - moment("iat").filter(is_start).or(moment("nbf").filter(is_start))?).round() as i64;
     Some(format!("{}{}", if seconds < 0 { "minus " } else { "" }, time::duration(seconds)))
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::claims::times::Written;
+use crate::claims::times::{Written, is_start};
 use crate::profile::Level;
 use crate::profile::rules::is_misspelling;
 use crate::words::{self, bare};
@@ -123,7 +123,8 @@ fn apply(
 /// Makes the times relative. The token keeps the lifetime that its issuer meant, unless that is the fault.
 fn renew_times(claims: &mut Object, report: &Report, profile: Option<&Profile>) -> String {
     let written = |name| claims.get(name).map(|value| Written::read(value, report.timeline.at));
-    let meant = match (written("exp"), written("iat").or(written("nbf")).and_then(Written::moment)) {
+    let start = |name| written(name).and_then(Written::moment).filter(is_start);
+    let meant = match (written("exp"), start("iat").or(start("nbf"))) {
         (Some(Written::Duration(seconds)), _) => Some(seconds),
         (exp, start) => {
             exp.and_then(Written::moment).zip(start).map(|(exp, start)| (exp - start).round() as i64)

@@ -57,7 +57,7 @@ const LIBRARY_ERRORS: [LibraryError<'_>; 6] = [
     (
         &["invalid signature", "Signature verification failed"],
         "The signature must fit the verifier's key.",
-        &["signature.*", "key.*", "identity.serialization"],
+        &["signature.*", "key.*", "identity.serialization", "token.unsigned", "token.padded"],
         None,
     ),
     (
@@ -137,7 +137,9 @@ fn judge(error: &Refusal, matched: String, profile: Option<&Profile>, report: &R
         (None, ..) => {}
         (Some(profile), Some(header), Some(claims)) if !profile.is_identity() => {
             let check = Check { profile: Some(profile), ..Check::at(report.timeline.at) };
-            findings.retain(|finding| finding.member.is_none());
+            // What is wrong with the token's form or its key is so under any rules.
+            let stands = |code: Code| code.id().starts_with("key.") || code.id().starts_with("token.");
+            findings.retain(|finding| finding.member.is_none() || stands(finding.code));
             let encrypted = report.layers.iter().any(|layer| layer.kind == crate::LayerKind::Encryption);
             findings.extend(inspect::content_findings(header, claims, encrypted, &check));
         }
@@ -145,6 +147,7 @@ fn judge(error: &Refusal, matched: String, profile: Option<&Profile>, report: &R
     }
     findings.retain(|finding| error.is_caused_by(finding));
     findings.sort_by_key(|finding| finding.code);
+    findings.dedup();
     let unchecked = error.covers(Code::Mismatch) && report.signature == SignatureStatus::Unchecked;
     let (breach, said) = match findings.first() {
         Some(cause) if cause.code == Code::Expired => (

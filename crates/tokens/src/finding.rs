@@ -52,6 +52,14 @@ pub struct Member {
     pub path: String,
 }
 
+impl Member {
+    /// Whether it is that member, or lies inside it.
+    pub(crate) fn is_within(&self, section: Section, name: &str) -> bool {
+        let rest = self.path.strip_prefix(name).filter(|_| self.section == section);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+    }
+}
+
 /// The two JSON parts of a token.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "lowercase")]

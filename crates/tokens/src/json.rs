@@ -2,13 +2,13 @@
 
 mod duplicates;
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use keyloupe_keys::JsonExcess;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::words::is_unsafe_to_show;
+use crate::words::escaped;
 
 const MAX_DEPTH: usize = JsonExcess::MAX_DEPTH;
 /// Text up to this size is cheap to parse whatever it holds, and a log has millions of them.
@@ -264,13 +264,8 @@ struct Style {
 
 impl Style {
     fn string(self, out: &mut String, text: &str) {
-        for c in serde_json::Value::from(text).to_string().chars() {
-            if self.visible && is_unsafe_to_show(c) {
-                c.encode_utf16(&mut [0; 2]).iter().for_each(|unit| _ = write!(out, "\\u{unit:04x}"));
-            } else {
-                out.push(c);
-            }
-        }
+        let json = serde_json::Value::from(text).to_string();
+        out.push_str(&if self.visible { escaped(&json) } else { json });
     }
 
     fn list<'a>(

@@ -51,13 +51,7 @@ pub(crate) fn describe(
 }
 
 fn tone(section: Section, name: &str, findings: &Findings) -> Option<Tone> {
-    let within = |member: &Member| {
-        member.section == section
-            && member
-                .path
-                .strip_prefix(name)
-                .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
-    };
+    let within = |member: &Member| member.is_within(section, name);
     let about = findings.list.iter().filter(|finding| finding.member.as_ref().is_some_and(within));
     match about.map(|finding| finding.severity).min() {
         Some(Severity::Error) => Some(Tone::Bad),

@@ -9,8 +9,15 @@ use crate::words::quoted;
 
 const MINUTE: i64 = 60;
 const HOUR: i64 = 60 * MINUTE;
-const DAY: i64 = 24 * HOUR;
+/// In seconds.
+pub const DAY: i64 = 24 * HOUR;
 const YEAR: i64 = 365 * DAY;
+
+/// The difference between two clocks, unless they are as good as equal: a `Date` header has whole seconds
+/// and takes time to arrive.
+pub fn notable_skew(offset: Option<i64>) -> Option<i64> {
+    offset.filter(|offset| offset.abs() >= 5)
+}
 
 /// The last moment that can be written as a date, in the year 9999.
 pub const LATEST: i64 = 253_402_207_200;

@@ -4,7 +4,6 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use crate::claims::times::{TIME_CLAIMS, Times, Written};
-use crate::claims::validity::NOTABLE_SKEW;
 use crate::time::{self, duration};
 use crate::{Candidate, Check, Ending, Object};
 
@@ -104,7 +103,7 @@ pub(crate) fn of_token(
         });
     }
     lanes.extend(signer.and_then(|signer| key_lane(signer, check)));
-    if let Some(offset) = check.server_offset.filter(|offset| offset.abs() >= NOTABLE_SKEW) {
+    if let Some(offset) = time::notable_skew(check.server_offset) {
         let label = format!("{} the server", time::skew(-offset));
         lanes.push(Lane {
             marks: vec![Mark { at: check.now - offset, label }],

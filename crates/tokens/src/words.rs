@@ -9,10 +9,15 @@ pub fn is_unsafe_to_show(c: char) -> bool {
     c.is_control() || keyloupe_keys::is_invisible(c) || matches!(c, '\u{2028}' | '\u{2029}')
 }
 
+/// Whether it is lines of printable ASCII, which need no escapes.
+pub fn is_plain(text: &str) -> bool {
+    // Without an early exit, so that a long output is checked many bytes at a time.
+    text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~' | b'\n'))
+}
+
 /// Lines of text, with JSON's escapes for what is unsafe to show. JSON text stays valid, and means the same.
 pub fn escaped(text: &str) -> String {
-    // Without an early exit, so that a long output is checked many bytes at a time.
-    if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~' | b'\n')) {
+    if is_plain(text) {
         return text.to_owned();
     }
     let mut safe = String::with_capacity(text.len());

@@ -63,7 +63,7 @@ impl Ceremony {
 
     fn adopt(&mut self, key: PrivateKey, how: &str) -> Result<()> {
         let key_type = key.key_type();
-        let is_weak = matches!(key_type, KeyType::Rsa { bits: ..2048 });
+        let is_weak = matches!(key_type, KeyType::Rsa { bits: ..KeyType::MIN_RSA_BITS });
         let Some(algorithm) = Algorithm::for_key(key_type).next().filter(|_| !is_weak) else {
             return Err(Error::UnfitKey(format!(
                 "This key ({key_type}) cannot sign the ceremony's record. Use RSA of 2048 bits or more, a NIST \

@@ -1,7 +1,7 @@
 //! Sharing over GF(256), a byte at a time, with the standard's digest at a second fixed point.
 
 use aws_lc_rs::{constant_time, hmac};
-use keyloupe_keys::random_bytes;
+use keyloupe_keys::cipher::random;
 use zeroize::Zeroizing;
 
 use super::{Bytes, ShareError};
@@ -36,10 +36,6 @@ pub(super) fn combine(points: &[Point], threshold: u8) -> Result<Bytes, ShareErr
 
 fn tag(key: &[u8], secret: &[u8]) -> hmac::Tag {
     hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, key), secret)
-}
-
-fn random(length: usize) -> Bytes {
-    Zeroizing::new((0..length).map(|_| random_bytes::<1>()[0]).collect())
 }
 
 /// Lagrange's formula.

@@ -8,6 +8,7 @@ mod java;
 mod java_object;
 mod json;
 mod openssh;
+mod other;
 mod pkcs12;
 mod putty;
 mod repair;
@@ -95,12 +96,7 @@ pub fn read_certificates(bytes: &[u8]) -> Result<Vec<Certificate>, KeyError> {
 
 /// As [`read_certificates`], for stores that have a password. JKS needs none, but a wrong one is refused.
 pub fn read_certificates_with(bytes: &[u8], passwords: &Passwords) -> Result<Vec<Certificate>, KeyError> {
-    let reader = Reader::run(bytes, passwords)?;
-    if reader.certificates.is_empty() {
-        let none = KeyError::Unsupported("not a truststore: it holds no certificate".to_owned());
-        return Err(reader.failures.into_iter().next().unwrap_or(none));
-    }
-    Ok(reader.certificates)
+    Ok(truststore::with_certificates(bytes, passwords)?.certificates)
 }
 
 /// What has been found so far. Each form adds its methods in its own file; they return whether the input was
@@ -147,7 +143,7 @@ impl<'a> Reader<'a> {
         };
         if !reader.any(bytes) {
             let unopened = reader.bounds.unopened.take();
-            reader.failures.push(unopened.unwrap_or_else(|| repair::name_other_content(bytes)));
+            reader.failures.push(unopened.unwrap_or_else(|| other::name(bytes)));
         }
         reader.is_full(0);
         reader.bounds.refusal.take().map_or(Ok(reader), Err)

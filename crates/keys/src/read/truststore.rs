@@ -41,13 +41,18 @@ pub struct Truststore {
     pub unread: Vec<KeyError>,
 }
 
-/// Reads a truststore in any form. JKS needs no password, but a wrong one is refused.
-pub fn read_truststore(bytes: &[u8], passwords: &Passwords) -> Result<Truststore, KeyError> {
+pub(super) fn with_certificates<'a>(bytes: &[u8], passwords: &'a Passwords) -> Result<Reader<'a>, KeyError> {
     let reader = Reader::run(bytes, passwords)?;
     if reader.certificates.is_empty() {
         let none = KeyError::Unsupported("not a truststore: it holds no certificate".to_owned());
         return Err(reader.failures.into_iter().next().unwrap_or(none));
     }
+    Ok(reader)
+}
+
+/// Reads a truststore in any form. JKS needs no password, but a wrong one is refused.
+pub fn read_truststore(bytes: &[u8], passwords: &Passwords) -> Result<Truststore, KeyError> {
+    let reader = with_certificates(bytes, passwords)?;
     let form = match bytes.first_chunk() {
         Some(&JKS_MAGIC) => Some(TruststoreForm::Jks),
         Some(&JCEKS_MAGIC) => None,

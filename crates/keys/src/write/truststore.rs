@@ -50,7 +50,7 @@ fn named<'a>(
     distinct
         .map(|(alias, certificate)| {
             let name =
-                alias.filter(is_plain).map_or_else(|| short_name(certificate.subject()), str::to_lowercase);
+                alias.filter(is_plain).map_or_else(|| short_name(&certificate.name()), str::to_lowercase);
             let (mut alias, mut number) = (name.clone(), 1);
             while !taken.insert(alias.clone()) {
                 number += 1;
@@ -62,8 +62,7 @@ fn named<'a>(
 }
 
 /// The common name in a form that is easy to type, such as `example-root-ca`.
-fn short_name(subject: &str) -> String {
-    let name = subject.split(',').find_map(|part| part.strip_prefix("CN=")).unwrap_or(subject);
+fn short_name(name: &str) -> String {
     let name = name.chars().take(64).collect::<String>().to_ascii_lowercase();
     let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty());
     let name = words.collect::<Vec<_>>().join("-");

@@ -70,6 +70,11 @@ impl Written {
     }
 }
 
+/// Some issuers write 0 for "no start".
+pub fn is_start(moment: &f64) -> bool {
+    *moment != 0.0
+}
+
 impl Times {
     pub fn read(claims: &Object, check: &Check<'_>, findings: &mut Findings) -> Self {
         let mut read = |name: &str| {
@@ -80,8 +85,7 @@ impl Times {
                 .extend(faults(name, value, written, check).into_iter().map(|finding| finding.claim(name)));
             written.moment()
         };
-        // Some issuers write nbf: 0 for "no start".
-        Self { iat: read("iat"), nbf: read("nbf").filter(|nbf| *nbf != 0.0), exp: read("exp") }
+        Self { iat: read("iat"), nbf: read("nbf").filter(is_start), exp: read("exp") }
     }
 
     /// When the token says that it was made.

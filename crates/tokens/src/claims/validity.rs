@@ -5,9 +5,6 @@ use crate::finding::Findings;
 use crate::time::{self, date, duration};
 use crate::{Check, Code, Finding};
 
-/// Clocks that differ by less than this are as good as equal: a `Date` header has whole seconds and takes time to arrive.
-pub const NOTABLE_SKEW: i64 = 5;
-
 pub fn check(times: Times, check: &Check<'_>, exp_enforced: bool, findings: &mut Findings) {
     let (at, leeway) = (check.at as f64, check.leeway as f64);
     let gap = |moment: f64| duration((moment - at).abs().ceil() as i64);
@@ -84,7 +81,7 @@ pub fn hints(times: Times, check: &Check<'_>, findings: &mut Findings) {
     if !findings.list.iter().any(|finding| faults.contains(&finding.code) && finding.is_error()) {
         return;
     }
-    if let Some(offset) = check.server_offset.filter(|offset| offset.abs() >= NOTABLE_SKEW) {
+    if let Some(offset) = time::notable_skew(check.server_offset) {
         findings.push(Finding::new(
             Code::ClockSkew,
             format!(

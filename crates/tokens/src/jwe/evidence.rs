@@ -143,11 +143,15 @@ fn wrong_size(recipient: &Recipient, candidate: &Candidate, content: &Content) -
                 "Give the private half of the key that the token was encrypted to.",
             )
         }
-        (_, KeyType::Rsa { bits }) if !(2048..=8192).contains(&bits) => Finding::new(
-            if bits < 2048 { Code::KeyTooSmall } else { Code::OverLimit },
-            format!("The key has {bits} bits; Keyloupe decrypts with 2048 to 8192 (RFC 7518 section 4.2)."),
-            "Have the token encrypted to a key of 4096 bits.",
-        ),
+        (_, KeyType::Rsa { bits }) if !(KeyType::MIN_RSA_BITS..=KeyType::MAX_RSA_BITS).contains(&bits) => {
+            Finding::new(
+                if bits < KeyType::MIN_RSA_BITS { Code::KeyTooSmall } else { Code::OverLimit },
+                format!(
+                    "The key has {bits} bits; Keyloupe decrypts with 2048 to 8192 (RFC 7518 section 4.2)."
+                ),
+                "Have the token encrypted to a key of 4096 bits.",
+            )
+        }
         _ => return None,
     })
 }

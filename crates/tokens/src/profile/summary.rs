@@ -21,7 +21,7 @@ pub struct Requirement {
 }
 
 impl Profile {
-    /// Every rule, in the order of the file.
+    /// Every rule, grouped by kind.
     pub fn requirements(&self) -> Vec<Requirement> {
         let mut list = Vec::new();
         let mut add =

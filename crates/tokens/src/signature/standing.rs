@@ -6,7 +6,7 @@ use crate::time::{date, distance};
 use crate::words::capitalised;
 use crate::{Action, Algorithm, Candidate, Check, Code, Ending, Finding, Severity};
 
-const SMALLEST_RSA: u32 = 2048;
+const SMALLEST_RSA: u32 = KeyType::MIN_RSA_BITS;
 
 pub fn strength(candidate: &Candidate, algorithm: Algorithm, check: &Check<'_>) -> Option<Finding> {
     match (&candidate.key, candidate.key.key_type()) {

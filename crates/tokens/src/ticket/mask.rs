@@ -74,11 +74,8 @@ impl Mask {
 
     /// A finding's text without the masked values. What it expects of a masked member is masked too.
     pub fn sentence(&self, text: &str, about: Option<&Member>) -> String {
-        let within = |member: &Member, name: &str| {
-            member.path.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
-        };
         let private = about.is_some_and(|member| {
-            self.members.iter().any(|(section, name)| *section == member.section && within(member, name))
+            self.members.iter().any(|(section, name)| member.is_within(*section, name))
         });
         let mut text = text.to_owned();
         for value in &self.hidden {

@@ -114,3 +114,22 @@ fn an_unchecked_signature_is_not_cleared() {
     let report = examine(&token(algorithm, key), &KeySet::default(), &Check::at(NOW));
     assert_eq!(CATALOG.explain("invalid signature", None, &report).unwrap().breach, Breach::Unknown);
 }
+
+#[test]
+fn a_signature_that_failed_is_never_said_to_keep_the_rule() {
+    let key = key_for("HS256");
+    let unsigned = format!("{}.{}.", encode(r#"{"alg":"none"}"#), encode(CLAIMS));
+    let padded = signed("HS256", key, r#"{"alg":"HS256"} "#, CLAIMS).replacen('.', "==.", 1);
+    for token in [unsigned, padded] {
+        let explanation = CATALOG.explain("invalid signature", None, &verify(&token, key)).unwrap();
+        assert_eq!(explanation.breach, Breach::Broken, "{token}");
+    }
+}
+
+#[test]
+fn a_fault_of_form_counts_under_a_service_that_was_not_chosen() {
+    let key = key_for("RS256");
+    let report = verify(&signed("RS256", key, r#"{"alg":"RS256","crit":["x"],"x":1}"#, CLAIMS), key);
+    let explanation = CATALOG.explain(r#"{"success":false}"#, None, &report).unwrap();
+    assert_eq!(explanation.findings.iter().filter(|it| it.code.id() == "token.unknown_crit").count(), 1);
+}

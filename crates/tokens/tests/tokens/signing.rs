@@ -120,3 +120,12 @@ fn corrected_claims_sign_to_a_token_without_errors() {
         assert_errors(&examine(&token, &only(key), &check), &[], id);
     }
 }
+
+#[test]
+fn a_start_of_zero_is_no_lifetime_to_keep() {
+    let draft = |claims| correct(&of_claims(claims, &Check::at(NOW)), None).unwrap().claims;
+    let lifetime = |claims| Object::parse(&draft(claims)).unwrap().text("exp").unwrap().to_owned();
+    let usual = lifetime(r#"{"exp":1799990000}"#);
+    assert_eq!(lifetime(r#"{"nbf":0,"exp":1799990000}"#), usual);
+    assert_eq!(lifetime(r#"{"iat":0,"exp":1799990000}"#), usual);
+}
