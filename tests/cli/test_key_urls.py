@@ -61,6 +61,17 @@ def test_only_the_signing_certificates_of_metadata_count(cli, endpoint, signer, 
     verify(cli, stranger.token(), endpoint.url)
 
 
+def test_metadata_is_read_as_xml(cli, endpoint, signer):
+    wrapped = f"<![CDATA[{signer.base64[:64]}]]>&#13;\n{signer.base64[64:]}"
+    key = descriptor(signer, "note='a > b'").replace(signer.base64, wrapped)
+    document = f'<EntityDescriptor entityID="https://idp.example/?a=1&amp;b=2">{key}</EntityDescriptor>'
+    endpoint.replies["/"] = document
+    issuer = verify(cli, signer.token(), endpoint.url).json["fetched"]["issuer"]
+    assert issuer == "https://idp.example/?a=1&b=2"
+    endpoint.replies["/"] = document[: document.index("</ds:X509Data>")]
+    assert "ends in the middle" in verify(cli, signer.token(), endpoint.url, status=3).out
+
+
 def test_a_real_openid_server_is_found_from_its_issuer_document_or_jwks(cli, openid):
     token, document = openid.token(), f"{openid.url}/.well-known/openid-configuration"
     for url in (openid.url, f"{openid.url}/", document):

@@ -1,4 +1,4 @@
-//! HTTP and TLS, keys from a URL, and the pod client.
+//! HTTP and TLS, keys from a URL, the pod client, and a bot's configuration files.
 //!
 //! Every call blocks, and none is ever sent twice: a pod's key calls are not idempotent. Nothing here
 //! signs; a login takes a ready JWT.
@@ -20,6 +20,8 @@ pub use pod::account::{
     UserPage,
 };
 pub use pod::client::{MAX_PAGE, PodClient};
-pub use pod::rules::{Effect, Expected, GRACE_SECONDS, KeyChange, Refusal, check, took_effect};
+pub use pod::rules::{
+    Effect, Expected, GRACE_SECONDS, KeyChange, Refusal, WANTED_BITS, check, check_room, took_effect,
+};
 pub use pod::session::Session;
 pub use pod::settings::{AppSettings, PodSecrets, PodSettings};

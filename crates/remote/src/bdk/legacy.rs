@@ -6,6 +6,7 @@ use url::Url;
 use super::document::Text;
 use super::values::{Values, base_url};
 use super::{BdkConfig, ConfigError, KeyLocation, TrustStore};
+use crate::http::unescape;
 use crate::{Credentials, PodSecrets, PodSettings, Proxy, ProxyLogin};
 
 #[derive(Deserialize)]
@@ -81,8 +82,4 @@ fn proxy(old: &Legacy, values: &Values<'_>) -> Result<(Option<Proxy>, Option<Pro
     };
     let login = (!username.is_empty()).then(|| ProxyLogin { username, password: password.into() });
     Ok((Some(Proxy { host: host.to_owned(), port }), login))
-}
-
-fn unescape(text: &str) -> String {
-    percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned()
 }

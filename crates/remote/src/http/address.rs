@@ -44,6 +44,11 @@ pub(crate) fn url_host(host: &str) -> String {
     if host.parse::<std::net::Ipv6Addr>().is_ok() { format!("[{host}]") } else { host.to_owned() }
 }
 
+/// To a proxy on another machine, `localhost` is that machine.
+pub(super) fn goes_by(proxy: &Url, to: &Url) -> bool {
+    is_loopback(proxy) || !is_loopback(to)
+}
+
 pub(super) fn proxy_url(proxy: &Proxy) -> Result<Url, RemoteError> {
     let host = Host::parse(&url_host(proxy.host.trim())).ok();
     host.and_then(|host| Url::parse(&format!("http://{host}:{}", proxy.port)).ok())

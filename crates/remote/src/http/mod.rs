@@ -26,6 +26,7 @@ pub use address::parse_url;
 pub(crate) use address::{check_redirect, host_of, url_host};
 pub use call::{Answer, Call};
 pub(crate) use reply::{Reply, parse_date};
+pub(crate) use settings::unescape;
 pub use settings::{Credentials, NetworkSettings, Proxy, ProxyLogin};
 pub(crate) use text::tidy;
 
@@ -186,8 +187,7 @@ impl Http {
     /// Also says whether the settings' proxy is in the way.
     fn client_for(&self, url: &Url) -> Result<(Client, bool), RemoteError> {
         let loopback = address::is_loopback(url);
-        // To a proxy on another machine, `localhost` is that machine.
-        let proxy = self.proxy.as_ref().filter(|proxy| !loopback || address::is_loopback(proxy));
+        let proxy = self.proxy.as_ref().filter(|proxy| address::goes_by(proxy, url));
         let slot = if loopback { &self.for_loopback } else { &self.for_others };
         Ok((slot.get_or_init(|| self.build_client(proxy, loopback)).clone()?, proxy.is_some()))
     }

@@ -189,7 +189,7 @@ impl Via {
     fn choose(url: &Url, settings: &NetworkSettings) -> Result<Option<Self>, RemoteError> {
         let loopback = address::is_loopback(url);
         if let Some(proxy) = &settings.proxy {
-            let applies = address::is_loopback(&address::proxy_url(proxy)?) || !loopback;
+            let applies = address::goes_by(&address::proxy_url(proxy)?, url);
             let authorization = settings.credentials.proxy_login.as_ref().map(|login| {
                 let pair = format!("{}:{}", login.username, login.password.expose_secret());
                 format!("Basic {}", base64::engine::general_purpose::STANDARD.encode(pair)).into()

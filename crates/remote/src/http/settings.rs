@@ -59,13 +59,17 @@ impl Proxy {
         let url = url.filter(|url| url.scheme() == "http" && (has_scheme || has_port));
         let parts = url.as_ref().and_then(|url| Some((url, url.host_str()?, url.port_or_known_default()?)));
         let (url, host, port) = parts.ok_or(RemoteError::BadProxyAddress)?;
-        let unescape = |text| percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned();
         let login = (!url.username().is_empty()).then(|| ProxyLogin {
             username: unescape(url.username()),
             password: unescape(url.password().unwrap_or_default()).into(),
         });
         Ok((Self { host: host.to_owned(), port }, login))
     }
+}
+
+/// A username or password that was part of an address.
+pub(crate) fn unescape(text: &str) -> String {
+    percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned()
 }
 
 impl std::fmt::Display for Proxy {

@@ -6,6 +6,8 @@ use crate::{Account, PreviousKey, SlotKey};
 
 /// How long a replaced key keeps working, and how much EXTEND adds: 72 hours.
 pub const GRACE_SECONDS: i64 = 72 * 3600;
+/// The size of RSA key that Symphony asks for.
+pub const WANTED_BITS: u32 = 4096;
 
 /// A change to an account's keys. The pod also refuses EXTEND on the current key and SAVE into the
 /// previous slot; this type cannot express them.
@@ -176,6 +178,13 @@ fn check_save(account: &Account, key: &PublicKey, now: i64) -> Result<(), Refusa
     }
     match &account.previous {
         Some(previous) if previous.key.is(key) => Err(Refusal::KeyIsPrevious),
+        _ => check_room(account, now),
+    }
+}
+
+/// Whether the account has a slot for a new key, whichever key that is.
+pub fn check_room(account: &Account, now: i64) -> Result<(), Refusal> {
+    match &account.previous {
         Some(previous) if previous.is_valid_at(now) && account.current.is_some() => {
             Err(Refusal::BothSlotsValid { previous_expires_at: previous.expires_at })
         }
