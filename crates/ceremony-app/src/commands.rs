@@ -77,7 +77,7 @@ pub fn run() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
-            let text = error.to_string();
+            let text = without_credentials(&error.to_string());
             let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             return fail(true, "usage", message, Fault::Usage);
         }

@@ -149,6 +149,7 @@ fn apply(style: &mut Style, palette: &Palette) {
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
         (palette.page, palette.card, palette.card);
     visuals.window_stroke = Stroke::new(1.0, palette.line);
+    visuals.disabled_alpha = 0.7;
     visuals.weak_text_color = Some(palette.muted);
     visuals.selection.bg_fill = palette.accent_soft;
     visuals.selection.stroke = Stroke::new(1.5, palette.accent);

@@ -7,7 +7,9 @@ use keyloupe_ceremony_core::{Ceremony, CertificateKind, Machine, Plan, Recovered
 use super::ceremony::{Running, STEPS};
 use super::{Heading, Next, Screen};
 use crate::window::theme::Tone;
-use crate::window::widgets::{PathField, Wanted, card, field, line_edit, muted, notice, primary, text_field};
+use crate::window::widgets::{
+    PathField, SIDE_ROOM, Wanted, card, field, line_edit, muted, notice, primary, side_button, text_field,
+};
 
 pub struct PlanForm {
     machine: Machine,
@@ -121,8 +123,9 @@ fn names(ui: &mut Ui, role: &str, names: &mut Vec<String>, fewest: usize) {
     let (can_remove, mut removed) = (names.len() > fewest, None);
     for (index, name) in names.iter_mut().enumerate() {
         field(ui, &format!("{role} {}", index + 1), |ui| {
-            let response = ui.add(line_edit(name, "Full name").desired_width(ui.available_width() - 100.0));
-            if can_remove && ui.button("Remove").clicked() {
+            let response =
+                ui.add(line_edit(name, "Full name").desired_width(ui.available_width() - SIDE_ROOM));
+            if can_remove && side_button(ui, "Remove") {
                 removed = Some(index);
             }
             response

@@ -14,7 +14,7 @@ pub use path_field::{PathField, Wanted};
 pub use share_entry::ShareEntry;
 pub use word_entry::{WordEntry, word_grid};
 
-use super::theme::{Tone, bold, palette};
+use super::theme::{Palette, Tone, bold, palette};
 
 const LABEL_WIDTH: f32 = 120.0;
 
@@ -50,9 +50,20 @@ pub fn muted(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.label(RichText::new(text).color(palette(ui).muted))
 }
 
+/// The room that a field leaves for a [`side_button`].
+pub const SIDE_ROOM: f32 = 100.0;
+
+/// A button at the end of a field. All have one width, so that they line up.
+pub fn side_button(ui: &mut Ui, label: &str) -> bool {
+    let size = vec2(SIDE_ROOM - ui.spacing().item_spacing.x, 0.0);
+    ui.add(Button::new(label).min_size(size)).clicked()
+}
+
 /// The button that leads on. If something stands in its way, it is disabled and that is said beside it.
 pub fn primary(ui: &mut Ui, label: &str, obstacle: Option<&str>) -> bool {
-    let button = Button::new(bold(label).color(palette(ui).on_accent)).fill(palette(ui).accent);
+    let Palette { on_accent, accent, muted: grey, line, .. } = *palette(ui);
+    let (text, fill) = if obstacle.is_none() { (on_accent, accent) } else { (grey, line) };
+    let button = Button::new(bold(label).color(text)).fill(fill);
     let response = ui.add_enabled(obstacle.is_none(), button.min_size(vec2(0.0, 32.0)));
     if response.has_focus() {
         let ring = Stroke::new(2.0, palette(ui).accent);

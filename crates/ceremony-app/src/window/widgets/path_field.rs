@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::{Button, RichText, ScrollArea, Ui};
 
-use super::{dialog, field, line_edit, muted, primary};
+use super::{SIDE_ROOM, dialog, field, line_edit, muted, primary, side_button};
 
 /// Where systems mount removable drives.
 const DRIVES: [&str; 4] = ["/media", "/run/media", "/mnt", "/Volumes"];
@@ -49,9 +49,9 @@ impl PathField {
     /// Returns whether the path has changed.
     pub fn show(&mut self, ui: &mut Ui, label: &str, hint: &str, wanted: Wanted) -> bool {
         let typed = field(ui, label, |ui| {
-            let width = ui.available_width() - 100.0;
+            let width = ui.available_width() - SIDE_ROOM;
             let response = ui.add(line_edit(&mut self.text, hint).desired_width(width));
-            if ui.button("Browse…").clicked() {
+            if side_button(ui, "Browse…") {
                 let path = self.path();
                 let start = path.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new("."));
                 self.browsing = Some(Listing::of(start));
