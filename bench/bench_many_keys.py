@@ -14,10 +14,16 @@ from windows import account, open_window
 KEYS = 10_000
 SPKI_START = bytes.fromhex("30820222300d06092a864886f70d01010105000382020f003082020a0282020100")
 
+# The window reads its lists again when it gets the focus.
 LIST = """
-const start = performance.now();
-__TAURI_INTERNALS__.invoke('list_keys')
-    .then((keys) => (window.listed = [keys.length, performance.now() - start]));
+const start = performance.now(), title = arguments[0];
+window.listed = undefined;
+new MutationObserver((_, observer) => {
+    if (!document.querySelector(`[aria-label="${title}"]`)) return;
+    window.listed = performance.now() - start;
+    observer.disconnect();
+}).observe(document.body, { subtree: true, childList: true, characterData: true });
+dispatchEvent(new Event('focus'));
 """
 SCROLL = """
 const list = document.querySelector('[aria-label="Stored keys"]').parentElement, step = arguments[0];
@@ -31,10 +37,10 @@ requestAnimationFrame(function frame(now) {
 """
 
 
-def fill_index(path):
+def fill_index(path, numbers):
     """Listing never opens the store, so a random odd modulus is as good as a key."""
     with closing(sqlite3.connect(path)) as index, index:
-        for number in range(KEYS):
+        for number in numbers:
             spki = SPKI_START + b"\xc0" + os.urandom(510) + b"\x01" + bytes.fromhex("0203010001")
             key = os.urandom(16).hex()
             row = key, f"bot-{number:05}", spki, hashlib.sha256(spki).hexdigest(), int(time.time()), key
@@ -49,12 +55,12 @@ def read_by_python(path):
     return time.perf_counter() - start
 
 
-def list_in(window):
-    window.script("window.listed = undefined;" + LIST)
+def list_in(window, count):
+    """Until the screen counts a key that was added behind its back."""
+    fill_index(index, [count - 1])
+    window.script(LIST, f"{count} keys")
     window.wait_for("window.listed")
-    count, milliseconds = window.script("return listed")
-    assert count == KEYS
-    return milliseconds
+    return window.script("return listed")
 
 
 def frame_gaps(window, step):
@@ -66,7 +72,7 @@ def frame_gaps(window, step):
 with account() as (folder, env):
     os.environ["KEYLOUPE_HOME"], index = env["KEYLOUPE_HOME"], f"{env['KEYLOUPE_HOME']}/index.sqlite"
     run(KEYLOUPE, "key", "list")
-    fill_index(index)
+    fill_index(index, range(KEYS))
     ours, peer = medians(11, lambda: run(KEYLOUPE, "key", "list", "--json")[0], lambda: read_by_python(index))
     theirs = f"Python reads the rows into JSON in {1000 * peer:.0f} ms, so {ours / peer:.2f} times"
     report("key list of 10,000, median of 11", f"{1000 * ours:.0f} ms", theirs, "under 100 ms", ours < 0.1)
@@ -74,7 +80,7 @@ with account() as (folder, env):
     with open_window(env) as window:
         window.click("Keys")
         window.sees("bot-00000")
-        ours = statistics.median(list_in(window) for _ in range(11))
+        ours = statistics.median(list_in(window, KEYS + added) for added in range(1, 12))
         report(
             "The same in the window",
             f"{ours:.0f} ms",

@@ -31,7 +31,7 @@ class ReleaseWindow(Window):
     def time_keys(self, keys, changes):
         """The 95th percentile in milliseconds until the part labelled `changes` does, and until a frame."""
         self.script(WATCH_KEYS, changes)
-        self.xdotool("windowfocus", "--sync", self.x_window("Keyloupe"))
+        self.focus()
         for number, key in enumerate(keys, 1):
             # The pause keeps the driver's own work out of the time.
             self.xdotool("key", key, "sleep", 0.2)

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use keyloupe_workbench::Failure;
+use keyloupe_workbench::storage::RestoreOutcome;
 use keyloupe_workbench::tokens::words::is_unsafe_to_show;
+use keyloupe_workbench::{Failure, KeyType, keys, pods};
+use serde_json::json;
 use ts_rs::{Config, TS, TypeVisitor};
 
 const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ui/src/backend/types.ts");
@@ -50,15 +52,28 @@ fn one_line(declaration: &str) -> String {
     declaration.lines().filter(|line| !is_comment(line)).collect()
 }
 
-/// The rules that the page applies itself.
+/// The rules, defaults and words that the page uses itself.
 fn constants() -> String {
     let characters = ('\0'..=char::MAX).filter(|character| is_unsafe_to_show(*character));
     let class: String = characters.flat_map(char::escape_unicode).collect();
-    let seconds = crate::clipboard::CLEARED_AFTER.as_secs();
+    let outcomes =
+        RestoreOutcome::WORDS.map(|(outcome, words)| format!("{}: {}", json!(outcome), json!(words)));
+    let values = [
+        ("CLIPBOARD_SECONDS", json!(crate::clipboard::CLEARED_AFTER.as_secs())),
+        ("DEFAULT_CERTIFICATE_DAYS", json!(keys::DEFAULT_CERTIFICATE_DAYS)),
+        ("DEFAULT_GRACE", json!(keys::DEFAULT_GRACE)),
+        ("DEFAULT_KEY_TYPE", json!(keys::DEFAULT_KEY_TYPE)),
+        ("KEY_TYPES", json!(KeyType::GENERATED.map(|it| it.id()))),
+        ("POD_GRACE_SECONDS", json!(pods::GRACE_SECONDS)),
+        ("ROLE_STEP", json!(pods::ROLE_STEP)),
+    ];
+    let plain: String =
+        values.map(|(name, value)| format!("export const {name} = {value} as const;\n")).concat();
     format!(
-        "export const CLIPBOARD_SECONDS = {seconds};\n\
+        "{plain}export const RESTORE_WORDS = {{ {} }};\n\
          // eslint-disable-next-line no-control-regex, no-misleading-character-class\n\
-         export const UNSAFE_TO_SHOW = /[{class}]/gu;\n"
+         export const UNSAFE_TO_SHOW = /[{class}]/gu;\n",
+        outcomes.join(", ")
     )
 }
 

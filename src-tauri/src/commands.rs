@@ -11,8 +11,8 @@ use keyloupe_workbench::endpoints::{
 };
 use keyloupe_workbench::inspect::{InspectRequest, Inspection};
 use keyloupe_workbench::keys::{
-    BundleView, ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView, KeyMatch, KeyView,
-    Rotated, ShownOnce,
+    BundleView, ExportForm, ExportRequest, Exported, ImportRequest, Imported, KeyChoice, KeyFileView,
+    KeyMatch, KeyTable, KeyView, Rotated, ShownOnce,
 };
 use keyloupe_workbench::logs::{Export, LogHandle, ScanProgress, ScanRequest, ScanSummary};
 use keyloupe_workbench::pods::{
@@ -24,7 +24,7 @@ use keyloupe_workbench::sign::{
     DataRequest, Encryption, EncryptionChoices, Form, IdentityRequest, Preview, SignRequest, Signed,
 };
 use keyloupe_workbench::storage::{
-    BackupReport, Checkup, RestoreReport, RestoreRequest, StoreCare, StoreChange, Treatment,
+    BackupReport, Diagnosis, RestoreReport, RestoreRequest, StoreCare, StoreChange, Treatment,
 };
 use keyloupe_workbench::tokens::identity::SignedIdentity;
 use keyloupe_workbench::tokens::{Comparison, Example, Sample};
@@ -69,11 +69,9 @@ macro_rules! commands {
 
 commands! {
     choose_file(title: String) -> Option<FileHandle>;
-    identify(file: FileHandle) -> Content;
     copy_text(text: String) -> ();
     copy_token(text: SecretText) -> ();
     copy_secret(text: SecretText) -> ();
-    paste_text() -> String;
     identify_clipboard() -> Pasted;
     identify_text(text: SecretText) -> Pasted;
     open_file() -> Option<Content>;
@@ -95,7 +93,7 @@ commands! {
     plan_restore(request: RestoreRequest) -> RestoreReport;
     restore(request: RestoreRequest) -> RestoreReport;
     close_backup() -> ();
-    check_up(treatment: Treatment) -> Checkup;
+    diagnose(treatment: Treatment) -> Diagnosis;
     set_index_aside() -> String;
 
     list_profiles() -> ProfileList;
@@ -141,8 +139,9 @@ commands! {
     scanned_token(example: usize) -> String;
     export_scan_as(export: Export) -> Option<String>;
 
-    list_keys() -> Vec<KeyView>;
-    list_sample_keys() -> Vec<KeyView>;
+    key_table() -> KeyTable;
+    free_key_name(username: String) -> String;
+    export_forms(id: String) -> Vec<ExportForm>;
     generate_key(name: String, key_type: String) -> KeyView;
     generate_and_show(name: String, key_type: String) -> ShownOnce<KeyView>;
     describe_key_file(key: KeyInput) -> KeyFileView;

@@ -1,7 +1,7 @@
 //! What only a desktop has: file dialogs, dropped files and the clipboard. Paths never come from the page.
 
 mod activity;
-mod cases;
+mod chores;
 mod due;
 mod endpoints;
 mod logs;
@@ -85,10 +85,6 @@ impl Desktop {
 
     pub fn copy_secret(&self, text: SecretText) -> Result<()> {
         self.clipboard.copy_credential(text, Readback::Refused)
-    }
-
-    pub fn paste_text(&self) -> Result<String> {
-        self.clipboard.paste()
     }
 
     /// The text is read here, so that a private key never enters the page.

@@ -1,5 +1,7 @@
 //! What has to be in order before the window can open.
 
+use tauri::WebviewWindow;
+
 /// Checks that there is a display, and works round the blank window that WebKit shows on NVIDIA drivers.
 #[cfg(target_os = "linux")]
 pub fn prepare() -> Result<(), String> {
@@ -27,5 +29,26 @@ pub fn prepare() -> Result<(), String> {
 
 #[cfg(not(target_os = "linux"))]
 pub fn prepare() -> Result<(), String> {
+    Ok(())
+}
+
+/// With no GPU, WebKit would emulate one, which doubles the time of the launch and of every frame.
+#[cfg(target_os = "linux")]
+pub fn choose_renderer(window: &WebviewWindow) -> tauri::Result<()> {
+    use webkit2gtk::{HardwareAccelerationPolicy, SettingsExt, WebViewExt};
+
+    let mut devices = std::fs::read_dir("/dev/dri").into_iter().flatten().flatten();
+    if devices.any(|device| device.file_name().as_encoded_bytes().starts_with(b"renderD")) {
+        return Ok(());
+    }
+    window.with_webview(|webview| {
+        if let Some(settings) = webview.inner().settings() {
+            settings.set_hardware_acceleration_policy(HardwareAccelerationPolicy::Never);
+        }
+    })
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn choose_renderer(_: &WebviewWindow) -> tauri::Result<()> {
     Ok(())
 }

@@ -44,10 +44,9 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
             let desktop = Arc::new(Desktop::new(workbench, app.handle().clone(), Arc::clone(&memory)));
             app.manage(Arc::clone(&desktop));
             for window in &app.config().app.windows {
-                memory.open_window(app.handle(), window)?;
+                display::choose_renderer(&memory.open_window(app.handle(), window)?)?;
             }
-            desktop.watch_cases();
-            std::thread::spawn(move || desktop.watch_idleness());
+            desktop.start_chores();
             Ok(())
         })
         .on_window_event(|window, event| {

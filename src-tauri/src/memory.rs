@@ -40,7 +40,11 @@ impl Memory {
         Arc::new(Self { file, state: saved.filter(|it| it.version == VERSION).unwrap_or(fresh).into() })
     }
 
-    pub fn open_window(self: &Arc<Self>, app: &AppHandle, config: &WindowConfig) -> tauri::Result<()> {
+    pub fn open_window(
+        self: &Arc<Self>,
+        app: &AppHandle,
+        config: &WindowConfig,
+    ) -> tauri::Result<WebviewWindow> {
         let State { screen, frame, maximized, .. } = self.state().clone();
         let mut builder = WebviewWindowBuilder::from_config(app, config)?
             .initialization_script(format!("window.lastScreen = {};", serde_json::json!(screen)))
@@ -49,8 +53,9 @@ impl Memory {
         if let Some(frame) = frame.and_then(|frame| frame.kept_on(&work_areas(app), least)) {
             builder = builder.position(frame.x, frame.y).inner_size(frame.width, frame.height);
         }
-        self.follow(builder.build()?);
-        Ok(())
+        let window = builder.build()?;
+        self.follow(window.clone());
+        Ok(window)
     }
 
     pub fn note_screen(&self, screen: &str) {

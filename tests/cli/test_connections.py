@@ -169,6 +169,13 @@ def test_an_app_logs_in_and_acts_for_those_who_have_it(cli, pod):
     assert cli.error(*login, "--stored", "key-admin", status=1)["code"] == "pod.app_login_rejected"
 
 
+def test_the_key_of_an_app_is_not_deleted_without_a_warning(cli, pod):
+    cli("pod", "add", "p", "--config", pod.folder / "config-with-app.yaml")
+    app_key = cli.json("pod", "details", "p")["app_key"]
+    (key,) = [key for key in cli.json("key", "list") if key["id"] == app_key]
+    assert "extension app of the pod “p”" in cli("key", "delete", key["name"], status=1).err
+
+
 def test_an_app_needs_no_bot_and_a_bot_no_working_app(add, pod):
     app = "app:\n  appId: sample-app\n  privateKey:\n    path: "
     assert add(PLACE + PEM + app + str(pod.key("sample-app"))) == ""

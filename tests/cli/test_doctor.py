@@ -32,6 +32,15 @@ def test_keys_come_back_after_the_loss_of_the_index_or_of_the_whole_folder(cli, 
     assert cli.json("doctor")["ailments"] == []
 
 
+def test_a_backup_made_while_the_index_is_lost_says_what_it_lacks(cli, tmp_path):
+    (tmp_path / "password").write_text("a long enough password")
+    backup = ["backup", "--out", tmp_path / "all.age", "--password-file", tmp_path / "password", "--yes"]
+    (tmp_path / "data/index.sqlite").unlink()
+    assert "Run the doctor" in cli(*backup, status=1).err
+    cli("doctor")
+    assert "2 keys" in cli(*backup).out
+
+
 def test_another_folders_keys_are_offered_and_copied_only_when_asked(cli, env, tmp_path):
     other = Cli({**env, "KEYLOUPE_HOME": str(tmp_path / "other")})
     [(namespace, keys)] = other.json("doctor")["neighbours"]

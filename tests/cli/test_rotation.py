@@ -9,6 +9,7 @@ from contextlib import closing
 import pytest
 
 from support import openssl
+from support.fleet_pod import FleetPod
 from support.programs import BUILT, Cli
 from support.saboteur import FAULTS, Saboteur
 
@@ -181,6 +182,33 @@ def test_a_leak_that_stops_part_of_the_way_is_not_blamed_on_someone_else(admin, 
     assert "The leak is not dealt with" in rotation_after_refusing(1)["message"]
     gateway.plan(None, None)
     assert slots(admin.json(*leaked))[1] is None
+
+
+def test_a_leak_that_was_finished_by_hand_is_no_longer_due(admin, gateway, pod):
+    leaked = ["pod", "leaked", "p", "polls", "--key", pod.key("polls"), "--yes"]
+
+    def refuse_the_save():
+        gateway.number += 1
+        return "refused" if gateway.requests[-1].endswith("/update") else None
+
+    gateway.plan(1, refuse_the_save)
+    admin(*leaked, status=1)
+    gateway.plan(None, None)
+    assert "Report it again" in admin("due", status=None).out
+    admin("key", "generate", "by-hand", "--type", "rsa2048")
+    admin("pod", "save", "p", "polls", "--stored", "by-hand", "--yes")
+    admin(*leaked)
+    assert "Report it again" not in admin("due", status=None).out
+
+
+def test_a_key_that_cannot_be_read_is_not_taken_for_another_or_for_none(cli, running, signer):
+    pod = running(FleetPod("a form of key that nobody knows"))
+    cli("key", "generate", "admin", "--type", "rsa2048")
+    cli("pod", "add", "p", "--url", pod.url, "--username", "admin", "--stored", "admin")
+    leaked = cli.error("pod", "leaked", "p", "0", "--stored", "admin", "--dry-run", status=1)
+    assert leaked["code"] == "pod.unreadable_key"
+    checked = cli("verify", "--pod", "p", "--account", "0", stdin=signer.token().encode(), status=3)
+    assert "cannot be read" in checked.out + checked.err
 
 
 def test_the_fleet_is_flagged_and_an_unreadable_account_is_not_taken_for_one_with_no_key(admin, gateway, pod):

@@ -1,6 +1,7 @@
 """Truststores: built from servers, read by Java and the Python BDK, and tested against broken chains."""
 
 import asyncio
+import os
 import ssl
 import stat
 
@@ -151,6 +152,9 @@ def test_a_store_of_keytools_is_edited_and_keeps_its_aliases(
     other = Certificate("Other")
     store = keytool_store(tmp_path / "store", kind, bundle(tmp_path / "other.pem", other))
     store.chmod(0o640)
+    # Only root can give a file away; anyone else tries with a second group, if they have one.
+    owner = (4321, 4321) if os.geteuid() == 0 else (os.geteuid(), max([os.getegid(), *os.getgroups()]))
+    os.chown(store, *owner)
     edit = ["truststore", "edit", store, "--yes"]
     assert "password" in cli.error(*edit, "--remove", "x", status=None)["message"]
     edit += ["--password-file", password]
@@ -162,6 +166,7 @@ def test_a_store_of_keytools_is_edited_and_keeps_its_aliases(
     shown = cli.json("truststore", "show", store, "--password-file", password)
     assert fingerprints(shown) == [other.sha256, root.sha256] and shown["warnings"] == []
     assert stat.S_IMODE(store.stat().st_mode) == 0o640
+    assert (store.stat().st_uid, store.stat().st_gid) == owner
 
 
 def test_a_pkcs12_that_java_takes_for_empty_fails_until_it_is_saved(cli, tmp_path, root, serving, password):

@@ -142,7 +142,7 @@ def in_the_window(window, server, files):
     window.click("Copy as curl")
     window.sees("cleared from the clipboard")
     assert API_KEY in window.clipboard()
-    window.invoke("paste_text")
+    window.invoke("identify_clipboard")
     window.click(f"Send to 127.0.0.1:{server.port}")
     window.sees("Refused:")
     window.click("Close")
@@ -158,11 +158,9 @@ def in_the_window(window, server, files):
     window.click("Close")
 
     # What a page that had been taken over would ask for.
-    for key in window.invoke("list_keys")["result"]:
+    for _, key, *_ in window.invoke("key_table")["result"]["rows"]:
         for form in ("pkcs8", "pkcs1", "bot", "private-jwk", "secret", "jwk", "jwks"):
-            window.invoke("public_text", request={"key": key["id"], "format": form})
-    for file in range(2):
-        window.invoke("identify", file={"id": file, "name": ""})
+            window.invoke("public_text", request={"key": key, "format": form})
     return token
 
 

@@ -58,7 +58,7 @@ def test_a_new_secret_is_shown_once_and_its_copy_is_cleared_after_30_seconds(win
     secrets = Secrets()
     secrets.add("first", text)
     secrets.add("second", successor)
-    assert window.invoke("paste_text")["refused"]["code"] == "desktop.clipboard_secret"
+    assert window.invoke("identify_clipboard")["refused"]["code"] == "desktop.clipboard_secret"
     for _ in window.visit_every_screen():
         assert not secrets.found_in(window.script("return document.body.outerHTML"))
     assert [found for reply in window.replies() if (found := secrets.found_in(reply))] == [
@@ -99,7 +99,7 @@ def test_quitting_clears_a_credential_but_not_what_was_copied_since(window, cli)
     assert not is_unlisted(window)
 
     token = sign_and_copy(window)
-    assert is_unlisted(window) and window.invoke("paste_text") == {"result": token}
+    assert is_unlisted(window) and window.invoke("identify_clipboard")["result"]["text"] == token
     assert quit_with(token) == ""
     sign_and_copy(window)
     assert quit_with("a shopping list") == "a shopping list"

@@ -93,7 +93,7 @@ class Window:
 
     def screen(self):
         """The name of the screen that is shown, once it has been drawn."""
-        return self.script("const it = document.querySelector('main'); return it?.innerText && it.ariaLabel")
+        return self.script("return document.querySelector('main:not([aria-busy=true])')?.ariaLabel")
 
     def sees(self, wanted, within=None):
         eventually(lambda: wanted in self.text(within), lambda: f"{wanted!r} in:\n{self.text()}")
@@ -119,7 +119,18 @@ class Window:
 
     def keys(self, *chords):
         """Real key presses, to whatever has the focus: `ctrl+k`, `Return`."""
-        self.xdotool("windowfocus", "--sync", self.x_window("Keyloupe"), "key", *chords)
+        self.focus()
+        self.xdotool("key", *chords)
+
+    def focus(self):
+        """The window of the test before has the same title, and may still be closing."""
+
+        def is_focused():
+            command = ["xdotool", "windowfocus", self.x_window("Keyloupe")]
+            done = subprocess.run(command, capture_output=True, env=self.env)
+            return done.returncode == 0 and self.script("return document.hasFocus()")
+
+        eventually(is_focused)
 
     def paste(self, text):
         self.set_clipboard(text)
@@ -185,9 +196,10 @@ class Window:
         raise AssertionError(f"the dialog {title!r} did not take {path}")
 
     def drop(self, what, kind="file"):
-        """Drags a file, a link or text from another program's window onto ours."""
+        """Drags a file, a list of them, a link or text from another program's window onto ours."""
+        things = what if isinstance(what, list) else [what]
         source = subprocess.Popen(
-            ["/usr/bin/python3", os.path.dirname(__file__) + "/drag_source.py", kind, what], env=self.env
+            ["/usr/bin/python3", os.path.dirname(__file__) + "/drag_source.py", kind, *things], env=self.env
         )
         try:
             self.xdotool(
@@ -209,7 +221,7 @@ class Window:
         path.write_bytes(base64.b64decode(self._send("GET", "/screenshot")))
 
     def x_window(self, title):
-        return self.xdotool("search", "--sync", "--onlyvisible", "--name", f"^{title}$").split()[0]
+        return find_window(self.env, "--onlyvisible", "--name", f"^{title}$")
 
     def xdotool(self, *arguments):
         return peer("xdotool", *arguments, env=self.env).decode()
@@ -234,6 +246,13 @@ class Window:
             return send(urllib.request.Request(self.session + path, data, method=method))["value"]
         except urllib.error.HTTPError as error:
             raise AssertionError(error.read().decode()) from None
+
+
+def find_window(env, *conditions):
+    """A search fails if any window closes while it runs, so it is repeated."""
+    search = ["xdotool", "search", *map(str, conditions)]
+    found = eventually(lambda: subprocess.run(search, capture_output=True, env=env).stdout, lambda: search)
+    return found.decode().split()[0]
 
 
 def _is_listening(port):

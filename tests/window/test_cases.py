@@ -10,6 +10,7 @@ import jwt
 
 from support import cases
 from support.programs import BUILT, Cli, eventually, peer
+from support.window import find_window
 
 SECRET, NOTE, DAY = "the customer's secret, 32 bytes long", "Ticket 4711 <b>from Acme</b>", 86_400
 TOKEN = jwt.encode({"sub": "someone-private", "exp": 1_700_000_060}, SECRET)
@@ -155,7 +156,7 @@ def test_the_webviews_own_storage_keeps_nothing_that_is_pasted(env, bus, display
         try:
             # By its process, since the window of the test before may still be closing.
             ours = ["--all", "--onlyvisible", "--pid", desktop.pid, "--name", "^Keyloupe$"]
-            shown = int(peer("xdotool", "search", "--sync", *ours, env=env).split()[0])
+            shown = int(find_window(env, *ours))
             peer("xdotool", "windowfocus", "--sync", shown, env=env)
             eventually(is_pasted)
             # WebKit writes its storage a second after a change.

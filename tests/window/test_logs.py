@@ -48,3 +48,17 @@ def test_a_long_scan_shows_progress_and_can_be_cancelled(window, tmp_path):
     window.sees(" read, ", within="Reading")
     window.click("Cancel")
     window.sees("The scan was cancelled")
+
+
+def test_logs_that_are_dropped_together_are_all_scanned_but_not_over_a_dialog(window, tmp_path):
+    logs = [tmp_path / f"{name}.log" for name in "abc"]
+    for log in logs:
+        log.write_text(f"{'.' * 99}\n" * 20_000 + f"{T} {jwt.encode({'sub': log.name}, SECRET)}\n")
+    window.click("Fetch a token…")
+    window.drop(logs[0])
+    window.sees("Close the dialog first")
+    assert window.screen() == "Inspect"
+    window.click("Cancel")
+    window.drop(logs)
+    window.sees("of 3 tokens", within="Verdict")
+    assert "have changed" not in window.text()

@@ -77,6 +77,22 @@ def test_an_admin_with_a_config_rotates_by_keyboard_across_a_restart(keychain, w
     window.sees("rota is created")
 
 
+def test_a_leaked_file_finds_its_own_slot(keychain, window, pod, env, tmp_path):
+    Cli(env)("pod", "add", "uat", "--config", pod.config)
+    window.click("Pods")
+    window.click("Log in")
+    window.click("report-bot")
+    window.click("A key leaked…")
+    window.click("I have the key that leaked")
+    window.fill("Leaked key", openssl.generate(tmp_path / "other.pem").read_text())
+    window.sees("there is nothing to revoke")
+    assert not window.offers("End the leaked key")
+    window.drop(pod.key("report-bot-previous"))
+    window.sees("REVOKE the leaked key, which is the previous one")
+    window.click("End the leaked key")
+    window.sees("The pod refuses a login with it")
+
+
 def test_a_thousand_bots_are_listed_searched_and_exported(keychain, window, env, tmp_path):
     cli, key = Cli(env), openssl.generate(tmp_path / "key")
     with closing(FleetPod(openssl.public_pem(key), delay=0.02, page=400)) as pod:

@@ -1,6 +1,6 @@
 """The Trust screen, and a connection's check, warnings, proxy and app login."""
 
-from support.programs import peer
+from support.programs import eventually, peer
 from support.tls import Certificate, Gateway, Proxy, bundle, keytool_store, port_of
 
 
@@ -43,6 +43,23 @@ def test_a_store_is_built_saved_opened_and_edited(window, pod, tmp_path, running
     window.sees("The store lacks “Acme Issuing”", within=agent)
     window.click("Remove", within="Truststore")
     window.sees("The store is empty")
+
+
+def test_a_jks_that_opened_without_its_password_is_not_saved_under_another(window, pod, tmp_path):
+    window.click("Trust")
+    window.drop(keytool_store(tmp_path / "bot.jks", "JKS", pod.ca))
+    window.sees("Keyloupe practice CA", within="Truststore")
+    window.click("Save as…")
+    window.press("Password", "s3cret-wp")
+    window.click("Save as…")
+    eventually(lambda: window.script("return document.querySelector('dialog .notice.bad') !== null"))
+    window.fill("Password", "s3cret-pw")
+    window.click("Save as…")
+    window.answer_file_dialog("Save the truststore", tmp_path / "new.jks")
+    window.sees("Wrote")
+    assert b"1 entry" in peer(
+        "keytool", "-list", "-keystore", tmp_path / "new.jks", "-storepass", "s3cret-pw"
+    )
 
 
 def test_a_connection_keeps_its_warnings_and_is_checked(keychain, window, pod, tmp_path, running):

@@ -1,12 +1,24 @@
 import { mount } from 'svelte';
 
+import { app } from './app/app.svelte';
 import App from './app/App.svelte';
+import { later } from './app/later.svelte';
 import { keepTextVisible } from './app/visible';
 import { keepFocus } from './components/focus';
 import './styles/theme.css';
 import './styles/controls.css';
 import './styles/layout.css';
 
-keepTextVisible(document.body);
-keepFocus();
-mount(App, { target: document.body });
+/** Without them the page would be laid out twice, after a slow search among the system's own. */
+const FONTS = ["13px 'Inter Variable'", "12px 'JetBrains Mono Variable'"];
+
+async function start(): Promise<void> {
+  if (app.screen !== 'Inspect') void later.load();
+  await Promise.allSettled(FONTS.map((font) => document.fonts.load(font)));
+  keepTextVisible(document.body);
+  keepFocus();
+  mount(App, { target: document.body });
+  later.loadAfterDrawing();
+}
+
+void start();

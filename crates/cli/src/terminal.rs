@@ -41,13 +41,15 @@ pub struct Terminal {
 impl Terminal {
     /// Prints a command's result, as JSON or as `text`.
     pub fn result(&self, value: &impl Serialize, text: impl AsRef<str>) -> Result<Status> {
-        let printed = match self.json {
-            true => {
-                serde_json::to_string_pretty(value).map(|json| words::escaped(&json)).map_err(unwritable)?
-            }
+        let mut printed = match self.json {
+            true => serde_json::to_string_pretty(value).map_err(unwritable)?,
             false => visible(text.as_ref().trim_end_matches('\n')),
         };
-        self.bytes(format!("{printed}\n").as_bytes())
+        if self.json && !words::is_plain(&printed) {
+            printed = words::escaped(&printed);
+        }
+        printed.push('\n');
+        self.bytes(printed.as_bytes())
     }
 
     /// Writes exact bytes. A reader that has gone away, as `head` does, is no failure.

@@ -66,13 +66,16 @@ impl fmt::Debug for Backup {
 impl Vault {
     /// Reads everything for a backup. One lost secret does not keep the others from being saved.
     pub fn back_up(&self, profiles: BTreeMap<String, String>, now: i64) -> Result<Backup> {
-        // A folder that cannot be written has no lock to take, and is the one most in need of a backup.
-        let _change = match self.begin_change() {
-            Err(VaultError::Io { .. }) => None,
-            change => Some(change?),
-        };
+        let _change = self.hold_still()?;
         let store = self.store_to_read()?;
         let mut left_out = Vec::new();
+        if self.was_index_lost()? {
+            left_out.push(
+                "The list of keys was lost, so the keys from before that are not in the backup. Run the \
+                 doctor, then back up again."
+                    .to_owned(),
+            );
+        }
         let mut contents = Contents::new(now, profiles);
         for key in self.keys()? {
             let read = key.has_secret.then(|| secret::read_key(&*store, &key)).transpose();

@@ -90,17 +90,16 @@ impl Vault {
     /// Reads every secret, compares the store with the index, and mends what `treatment` allows. A locked or
     /// unavailable store is an error, and never taken for an empty one.
     pub fn check_up(&self, treatment: &Treatment) -> Result<Checkup> {
-        // Only looking needs no lock in a folder that nobody can change.
-        let change = match self.begin_change() {
-            Err(VaultError::Io { .. }) => None,
-            change => Some(change?),
-        };
+        let change = self.hold_still()?;
         if let Some(home) = self.home() {
             self.index.reopen(home)?;
         }
         let kind = self.chosen_store()?.unwrap_or(StoreKind::Keychain);
         let change = change.as_ref().filter(|_| treatment.mend);
         let mut visit = Visit { vault: self, treatment, change, kind, checkup: Checkup::default() };
+        if treatment.mend && change.is_none() {
+            visit.checkup.notes.push("The data folder cannot be written, so nothing was mended.".to_owned());
+        }
         if let Some(store) = visit.open_store()? {
             visit.look_elsewhere(&*store)?;
         }
@@ -129,7 +128,7 @@ impl Vault {
         Index::set_aside(home, now)
     }
 
-    fn was_index_lost(&self) -> Result<bool> {
+    pub(crate) fn was_index_lost(&self) -> Result<bool> {
         self.index.read(|db| meta::has_mark(db, Mark::IndexLost))
     }
 }

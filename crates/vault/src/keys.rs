@@ -33,7 +33,17 @@ impl Vault {
 
     /// All keys, by name. Like every look-up, this never opens the secret store.
     pub fn keys(&self) -> Result<Vec<KeyRecord>> {
-        self.index.read(rows::all)
+        self.keys_as(|key| key)
+    }
+
+    /// What `view` makes of each key, by name. It must not use the vault.
+    pub fn keys_as<T>(&self, view: impl FnMut(KeyRecord) -> T) -> Result<Vec<T>> {
+        self.index.read(|db| rows::all_as(db, view))
+    }
+
+    /// The keys that have been replaced, and are still in their grace period.
+    pub fn keys_in_grace(&self, now: i64) -> Result<Vec<KeyRecord>> {
+        self.index.read(|db| rows::in_grace(db, now))
     }
 
     /// The key with this id.

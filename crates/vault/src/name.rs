@@ -1,8 +1,8 @@
-//! The rule for the names of keys and pods.
+//! The rule for the names of keys, pods and endpoints.
 
 use crate::{Result, VaultError};
 
-/// The longest name of a key or a pod, in characters.
+/// The longest name of a key, a pod or an endpoint, in characters.
 pub const MAX_NAME_CHARS: usize = 100;
 
 /// The name as it will be stored: trimmed, and safe to print.

@@ -41,6 +41,13 @@ pub struct Sighting {
     pub ended_at: Option<i64>,
 }
 
+impl Sighting {
+    /// Whether the pod still takes the key, as far as we know. The pod's clock may have been ahead of `now`.
+    pub fn is_live(&self, now: i64) -> bool {
+        self.ended_at.is_none() && self.expires_at.is_none_or(|end| end > now.max(self.last_seen))
+    }
+}
+
 impl Vault {
     /// Records what an account's slots hold now; `previous` comes with its expiry. Keys that are in neither
     /// slot are marked as ended, and one that has come back is live again.

@@ -71,6 +71,14 @@ impl Vault {
         Ok(Change { _processes: processes, _threads: threads })
     }
 
+    /// For reading everything at one moment. A folder that cannot be written has no lock to take.
+    pub(crate) fn hold_still(&self) -> Result<Option<Change<'_>>> {
+        match self.begin_change() {
+            Err(crate::VaultError::Io { .. }) => Ok(None),
+            change => change.map(Some),
+        }
+    }
+
     fn open_folder(home: &Path, keychain: impl FnOnce(String) -> Arc<dyn SecretStore>) -> Result<Self> {
         let home = std::path::absolute(home).map_err(crate::VaultError::io("find the data folder", home))?;
         files::create_private_folder(&home)?;

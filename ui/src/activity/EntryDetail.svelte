@@ -1,9 +1,10 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
+  import { typedForm } from '../app/format';
   import type { ActivityEntry } from '../backend';
   import Card from '../components/Card.svelte';
   import { history } from './history.svelte';
-  import { moment, outcomeOf } from './names';
+  import { outcomeOf } from './names';
 
   const { entry }: { entry: ActivityEntry } = $props();
 
@@ -15,7 +16,7 @@
   const facts = $derived([
     ['Subject', entry.subject],
     ['Outcome', outcomeOf(entry.outcome).name + (entry.code && ` (${entry.code})`)],
-    ['When', `${moment(entry.at)} ${app.zone === 'utc' ? 'UTC' : 'local time'}`],
+    ['When', `${typedForm(entry.at, app.zone)} ${app.zone === 'utc' ? 'UTC' : 'local time'}`],
     ['Who', `${entry.user} on ${entry.host}, from the ${entry.via.replace('_', ' ')}`],
     ['Pod', entry.pod + (entry.login && `, logged in as ${entry.login}`)],
     ['Detail', entry.detail],
@@ -48,8 +49,5 @@
 <style>
   dl.facts {
     row-gap: 3px;
-  }
-  dd {
-    overflow-wrap: anywhere;
   }
 </style>

@@ -1,8 +1,9 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
+  import { typedForm } from '../app/format';
   import VirtualList from '../components/VirtualList.svelte';
   import { history } from './history.svelte';
-  import { moment, outcomeOf } from './names';
+  import { outcomeOf } from './names';
 
   const { items }: { items: { id: string }[] } = $props();
 </script>
@@ -18,7 +19,7 @@
     {#if entry}
       {@const outcome = outcomeOf(entry.outcome)}
       <span class="muted time clip">{entry.number}</span>
-      <span class="muted time">{moment(entry.at)}</span>
+      <span class="muted time">{typedForm(entry.at, app.zone)}</span>
       <span class="clip">{entry.label}</span>
       <bdi class="clip">{entry.subject}</bdi>
       <bdi class="clip muted">{entry.code || entry.pod || entry.detail}</bdi>

@@ -9,7 +9,7 @@
 </script>
 
 {#if history.unrecorded.length > 0}
-  <div class="notice warning row" role="alert">
+  <div class="notice floating warning row" role="alert">
     <p class="grow">
       {history.unrecorded.at(-1)}
       {#if history.unrecorded.length > 1}Other actions are missing from it too.{/if}
@@ -24,7 +24,5 @@
     bottom: 24px;
     left: 24px;
     max-width: min(520px, 45vw);
-    border: 1px solid var(--tone);
-    box-shadow: 0 4px 16px #0003;
   }
 </style>

@@ -2,29 +2,22 @@
   import { onMount } from 'svelte';
 
   import icon from '../../../assets/icons/icon.svg';
-  import Activity from '../activity/Activity.svelte';
-  import Unrecorded from '../activity/Unrecorded.svelte';
   import { call, onDrop, onDroppedLink } from '../backend';
-  import DueBar from '../due/DueBar.svelte';
+  import Busy from '../components/Busy.svelte';
   import Inspect from '../inspect/Inspect.svelte';
-  import Keys from '../keys/Keys.svelte';
   import { keyring } from '../keys/keyring.svelte';
-  import SecretDialog from '../keys/SecretDialog.svelte';
-  import Logs from '../logs/Logs.svelte';
   import { NAMED, perform, screenAction } from '../palette/actions';
   import { palette } from '../palette/palette.svelte';
-  import Palette from '../palette/Palette.svelte';
   import { shortcutOf, takeShortcut } from '../palette/shortcuts';
-  import Pods from '../pods/Pods.svelte';
-  import Sign from '../sign/Sign.svelte';
-  import CareDialogs from '../store/CareDialogs.svelte';
   import StoreBadge from '../store/StoreBadge.svelte';
-  import Trust from '../trust/Trust.svelte';
   import { app, SCREENS } from './app.svelte';
   import { receive } from './drop';
-  import { dropText, pasteInToken, takeText } from './paste';
+  import { later } from './later.svelte';
+  import { dropText, takeText } from './paste';
 
-  const Screen = $derived({ Inspect, Sign, Keys, Pods, Logs, Trust, Activity }[app.screen]);
+  const parts = $derived(later.parts);
+  // Inspect needs no list. The others would say that there is nothing until theirs arrive.
+  const Screen = $derived(app.screen === 'Inspect' ? Inspect : app.loaded && parts?.[app.screen]);
 
   onDrop(receive, (failure) => app.say(failure.message, true));
   onDroppedLink(takeText);
@@ -44,7 +37,6 @@
 
 <svelte:window
   onkeydowncapture={takeShortcut}
-  onpastecapture={pasteInToken}
   ondragenter={dropText}
   ondragover={dropText}
   ondrop={dropText}
@@ -71,29 +63,32 @@
     </button>
   </nav>
   <div class="page">
-    {#if app.loaded}<DueBar />{/if}
-    <!-- Inspect needs no list. The others would say that there is nothing until theirs arrive. -->
-    <main aria-label={app.screen}>
-      {#if app.loaded || app.screen === 'Inspect'}<Screen />{/if}
+    {#if parts && app.loaded}<parts.DueBar />{/if}
+    <main aria-label={app.screen} aria-busy={!parts || !Screen}>
+      {#if Screen}<Screen />{:else}<Busy label="Reading the data folder" />{/if}
     </main>
   </div>
 </div>
 
-{#if keyring.shown}<SecretDialog {...keyring.shown} onclose={() => (keyring.shown = undefined)} />{/if}
-<CareDialogs />
-{#if palette.open}<Palette />{/if}
-
-<Unrecorded />
+{#if parts}
+  {#if keyring.shown}<parts.SecretDialog
+      {...keyring.shown}
+      onclose={() => (keyring.shown = undefined)}
+    />{/if}
+  <parts.CareDialogs />
+  {#if palette.open}<parts.Palette />{/if}
+  <parts.Unrecorded />
+{/if}
 
 <div class="toast" role="status">
-  {#if app.toast}<p class={['notice', app.toast.failed ? 'bad' : 'accent']}>{app.toast.text}</p>{/if}
+  {#if app.toast}<p class={['notice floating', app.toast.failed ? 'bad' : 'accent']}>{app.toast.text}</p>{/if}
 </div>
 
 <style>
   .window {
     display: grid;
     height: 100vh;
-    grid-template-columns: clamp(128px, 13vw, 164px) minmax(0, 1fr);
+    grid-template-columns: clamp(136px, 13vw, 164px) minmax(0, 1fr);
   }
   nav {
     display: flex;
@@ -136,9 +131,5 @@
     bottom: 24px;
     max-width: 480px;
     pointer-events: none;
-  }
-  .toast p {
-    border: 1px solid var(--tone);
-    box-shadow: 0 4px 16px #0003;
   }
 </style>

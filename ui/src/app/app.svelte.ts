@@ -1,9 +1,10 @@
 // What every screen shares: where we are, the lists to choose from, and the time.
 
-import { asFailure, call, CLIPBOARD_SECONDS, lastScreen } from '../backend';
+import { asFailure, call, CLIPBOARD_SECONDS, lastScreen, listKeys } from '../backend';
 import type {
   Failure,
-  KeyView,
+  KeyTable,
+  ListedKey,
   PodView,
   ProfileList,
   ProfileView,
@@ -25,16 +26,20 @@ class App {
   loaded = $state(false);
   zone = $state<Zone>('utc');
   now = $state(Math.floor(Date.now() / 1000));
-  keys = $state.raw<KeyView[]>([]);
-  sampleKeys = $state.raw<KeyView[]>([]);
+  keys = $state.raw<ListedKey[]>([]);
+  sampleKeys = $state.raw<ListedKey[]>([]);
   pods = $state.raw<PodView[]>([]);
   profiles = $state.raw<ProfileList>({ profiles: [], problems: [], folder: '' });
   store = $state.raw<StoreStatus>();
+  /** Why the store's state is not known. */
+  storeFailure = $state.raw<Failure>();
   care = $state.raw<StoreCare>();
   /** Why the data folder cannot be read. Inspect works all the same. */
   failure = $state.raw<Failure>();
   toast = $state.raw<{ text: string; failed: boolean }>();
   #keysById = $derived(new Map([...this.keys, ...this.sampleKeys].map((key) => [key.id, key])));
+  #asked = 0;
+  #landed = 0;
   #toastTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
@@ -43,28 +48,26 @@ class App {
 
   /** Reads the lists again; the command line may have changed them too. */
   async refresh(): Promise<void> {
-    try {
-      this.profiles = await call('list_profiles');
-      const lists = await Promise.all([
-        call('list_keys'),
-        call('list_sample_keys'),
-        call('list_pods'),
-        call('store_care'),
-      ]);
-      [this.keys, this.sampleKeys, this.pods, this.care] = lists;
-      this.failure = undefined;
-    } catch (thrown) {
-      this.failure = asFailure(thrown);
-    }
+    const turn = ++this.#asked;
+    const [profiles, lists] = await Promise.allSettled([
+      call('list_profiles'),
+      Promise.all([call('key_table'), call('list_pods'), call('store_care')]),
+    ]);
+    // An older list could lack a key that has just been made.
+    if (turn < this.#landed) return;
+    this.#landed = turn;
+    if (profiles.status === 'fulfilled') this.profiles = profiles.value;
+    if (lists.status === 'fulfilled') this.#take(...lists.value);
+    else this.failure = asFailure(lists.reason);
     this.loaded = true;
     // Not awaited: a keychain that hangs must not hold up the lists.
     call('store_status').then(
-      (status) => (this.store = status),
-      () => (this.store = undefined),
+      (status) => turn === this.#landed && ([this.store, this.storeFailure] = [status, undefined]),
+      (thrown) => turn === this.#landed && ([this.store, this.storeFailure] = [undefined, asFailure(thrown)]),
     );
   }
 
-  key(id: string | null | undefined): KeyView | undefined {
+  key(id: string | null | undefined): ListedKey | undefined {
     return id ? this.#keysById.get(id) : undefined;
   }
 
@@ -99,6 +102,13 @@ class App {
       await call('copy_token', { text });
       this.say(`${what} copied. ${CLEARED}`);
     });
+  }
+
+  #take(table: KeyTable, pods: PodView[], care: StoreCare): void {
+    const keys = listKeys(table);
+    this.keys = keys.filter((key) => !key.practice);
+    this.sampleKeys = keys.filter((key) => key.practice);
+    [this.pods, this.care, this.failure] = [pods, care, undefined];
   }
 }
 

@@ -10,24 +10,24 @@ import { signer } from '../sign/signer.svelte';
 import { care } from '../store/care.svelte';
 import { app } from './app.svelte';
 
-/** A field in an open dialog, which takes any file before the screens do. */
-let claimant: ((content: Whole) => void) | undefined;
+/** Fields that take any file before the screens do. The newest has the say. */
+const claimants: ((content: Whole) => void)[] = [];
 
 /** A file that was read whole, which a log is not. */
 type Whole = Exclude<Content, { kind: 'log' }>;
 
 export function claimDrops(take: (content: Whole) => void): () => void {
-  const earlier = claimant;
-  claimant = take;
-  return () => (claimant = earlier);
-}
-
-export function isClaimed(): boolean {
-  return claimant !== undefined;
+  claimants.push(take);
+  return () => void claimants.splice(claimants.indexOf(take), 1);
 }
 
 export function isDialogOpen(): boolean {
   return document.querySelector('dialog[open]') !== null;
+}
+
+/** Going to another screen would throw away what the dialog holds. */
+export function turnAway(): void {
+  app.say('Close the dialog first, or paste into one of its fields.');
 }
 
 export async function openFile(): Promise<void> {
@@ -36,6 +36,8 @@ export async function openFile(): Promise<void> {
 }
 
 export function receive(content: Content): void {
+  const claimant = claimants.at(-1);
+  if (isDialogOpen() && (content.kind === 'log' || !claimant)) return turnAway();
   if (content.kind === 'log') return scanner.add(content.log);
   if (claimant) return claimant(content);
   if (content.kind === 'backup') return care.startRestoring(content.file);

@@ -1,5 +1,7 @@
 // Short forms for lists and axes. Sentences, and every date that a verdict rests on, come from Rust.
 
+import type { Zone } from '../backend';
+
 const UNITS: [seconds: number, name: string, from: number][] = [
   [365 * 86400, 'years', 2],
   [86400, 'days', 4],
@@ -13,13 +15,46 @@ export function duration(seconds: number): string {
   return `${Math.floor(length / unit)} ${name}`;
 }
 
+/** Never rounded, for a length that is sent back. */
+export function exactDuration(seconds: number): string {
+  const [unit, name] = UNITS.slice(1).find(
+    ([unit, , from]) => seconds % unit === 0 && seconds >= unit * from,
+  ) ?? [1, 's'];
+  return `${seconds / unit} ${name}`;
+}
+
 export function distance(moment: number, now: number): string {
   if (Math.abs(moment - now) < 5) return 'just now';
   return moment > now ? `in ${duration(moment - now)}` : `${duration(now - moment)} ago`;
 }
 
+/** Setting one up takes a hundred times as long as using it, and an axis has many labels. */
+const dateFormats = new Map<string, Intl.DateTimeFormat>();
+
+export function dateText(
+  moment: number,
+  locale: string,
+  parts: Intl.DateTimeFormatOptions,
+  zone: Zone,
+): string {
+  const date = new Date(moment * 1000);
+  if (Number.isNaN(date.getTime())) return String(moment);
+  // The offset tells when the computer has moved to another zone.
+  const name = JSON.stringify([locale, parts, zone, date.getTimezoneOffset()]);
+  const format =
+    dateFormats.get(name) ??
+    new Intl.DateTimeFormat(locale, { ...parts, timeZone: zone === 'utc' ? 'UTC' : undefined });
+  dateFormats.set(name, format);
+  return format.format(date);
+}
+
 export function localDate(moment: number): string {
-  return new Date(moment * 1000).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
+  return dateText(moment, 'en-GB', { dateStyle: 'medium', timeStyle: 'short' }, 'local');
+}
+
+/** A moment as it can be typed again: `2027-01-15 08:30:00`. */
+export function typedForm(moment: number, zone: Zone): string {
+  return dateText(moment, 'sv-SE', { dateStyle: 'short', timeStyle: 'medium' }, zone);
 }
 
 export function shortFingerprint(hex: string): string {

@@ -1,13 +1,11 @@
 // Takes pasted or dropped text to the place where it is of use. Rust says what it is.
 
-import { EditorView } from '@codemirror/view';
-
 import { call } from '../backend';
 import type { Pasted } from '../backend';
 import { inspector } from '../inspect/inspector.svelte';
 import { scanner } from '../logs/scanner.svelte';
 import { app } from './app.svelte';
-import { isClaimed, isDialogOpen, receive } from './drop';
+import { isDialogOpen, receive, turnAway } from './drop';
 
 const FIELDS = 'textarea, [contenteditable], input:not([type=checkbox], [type=radio])';
 
@@ -24,21 +22,15 @@ export function takeText(text: string): void {
 }
 
 /** Inspect's editor has the focus when the window opens, so what is not for it must still find its place. */
-export function pasteInToken(event: ClipboardEvent): void {
-  const editor =
-    event.target instanceof Element && event.target.closest<HTMLElement>('.cm-content[aria-label=Token]');
-  const view = editor && EditorView.findFromDOM(editor);
-  const text = event.clipboardData?.getData('text/plain');
-  if (!view || !text) return;
-  event.preventDefault();
-  event.stopPropagation();
-  void app.attempt(async () => {
+export async function siftToken(text: string): Promise<string | undefined> {
+  let kept: string | undefined;
+  await app.attempt(async () => {
     const pasted = await call('identify_text', { text });
-    if (pasted.kind === 'key_url' || (pasted.kind === 'other' && pasted.content.kind !== 'text'))
-      return take(pasted);
-    const inserted = view.state.replaceSelection(pasted.kind === 'token' ? pasted.text : text);
-    view.dispatch(inserted, { userEvent: 'input.paste', scrollIntoView: true });
+    if (pasted.kind === 'token') kept = pasted.text;
+    else if (pasted.kind === 'other' && pasted.content.kind === 'text') kept = text;
+    else take(pasted);
   });
+  return kept;
 }
 
 /** Files, and on Linux links, come by way of Rust. A field takes dropped text itself. */
@@ -50,14 +42,8 @@ export function dropText(event: DragEvent): void {
 }
 
 function take(pasted: Pasted): void {
-  // Going to another screen would throw away what the dialog holds.
-  if (isDialogOpen()) {
-    const fits = pasted.kind === 'other' && pasted.content.kind !== 'log' && isClaimed();
-    return fits
-      ? receive(pasted.content)
-      : app.say('Close the dialog first, or paste into one of its fields.');
-  }
   if (pasted.kind === 'other') return receive(pasted.content);
+  if (isDialogOpen()) return turnAway();
   if (pasted.kind === 'token')
     return pasted.is_logged && app.screen === 'Logs'
       ? scanner.addFile(pasted.file)

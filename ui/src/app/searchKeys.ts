@@ -1,15 +1,15 @@
 // Finding keys by name, type, state, fingerprint or account.
 
-import type { KeyView } from '../backend';
+import type { ListedKey } from '../backend';
 
-const texts = new WeakMap<KeyView, string>();
+const texts = new WeakMap<ListedKey, string>();
 
-export function searchKeys(keys: KeyView[], search: string): KeyView[] {
+export function searchKeys(keys: ListedKey[], search: string): ListedKey[] {
   const words = plain(search).split(/[\s…]+/);
   return keys.filter((key) => words.every((word) => word === '' || textOf(key).includes(word)));
 }
 
-function textOf(key: KeyView): string {
+function textOf(key: ListedKey): string {
   let text = texts.get(key);
   if (text === undefined) {
     const uses = key.uses.map((use) => `${use.username} ${use.pod_name}`);

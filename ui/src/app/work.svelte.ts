@@ -41,6 +41,7 @@ export class Task {
 export class Live<Value> {
   value = $state.raw<Value>();
   failure = $state.raw<Failure>();
+  busy = $state(false);
   #next: (() => Promise<Value | undefined>) | undefined;
   #running = false;
 
@@ -54,7 +55,7 @@ export class Live<Value> {
   }
 
   async #drain(): Promise<void> {
-    this.#running = true;
+    this.busy = this.#running = true;
     for (let work = this.#next; work; work = this.#next) {
       this.#next = undefined;
       try {
@@ -63,6 +64,6 @@ export class Live<Value> {
         [this.value, this.failure] = [undefined, asFailure(thrown)];
       }
     }
-    this.#running = false;
+    this.busy = this.#running = false;
   }
 }

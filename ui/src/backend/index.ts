@@ -5,6 +5,7 @@ import { listen } from '@tauri-apps/api/event';
 
 import type { Commands, Content, Failure } from './types';
 
+export { listKeys } from './keys';
 export * from './types';
 
 /** Runs a command. What it throws is for `asFailure`. */

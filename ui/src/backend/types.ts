@@ -1,6 +1,13 @@
 // Generated from src-tauri/src/commands.rs by `make generated`.
 
-export const CLIPBOARD_SECONDS = 30;
+export const CLIPBOARD_SECONDS = 30 as const;
+export const DEFAULT_CERTIFICATE_DAYS = 730 as const;
+export const DEFAULT_GRACE = "72h" as const;
+export const DEFAULT_KEY_TYPE = "rsa4096" as const;
+export const KEY_TYPES = ["rsa4096","rsa3072","rsa2048","p256","p384","p521","ed25519","secret"] as const;
+export const POD_GRACE_SECONDS = 259200 as const;
+export const ROLE_STEP = "Role" as const;
+export const RESTORE_WORDS = { "kept": "differs here, and is kept", "completed": "gets back what it lacks", "added": "new", "present": "here already" };
 // eslint-disable-next-line no-control-regex, no-misleading-character-class
 export const UNSAFE_TO_SHOW = /[\u{0}\u{1}\u{2}\u{3}\u{4}\u{5}\u{6}\u{7}\u{8}\u{9}\u{a}\u{b}\u{c}\u{d}\u{e}\u{f}\u{10}\u{11}\u{12}\u{13}\u{14}\u{15}\u{16}\u{17}\u{18}\u{19}\u{1a}\u{1b}\u{1c}\u{1d}\u{1e}\u{1f}\u{7f}\u{80}\u{81}\u{82}\u{83}\u{84}\u{85}\u{86}\u{87}\u{88}\u{89}\u{8a}\u{8b}\u{8c}\u{8d}\u{8e}\u{8f}\u{90}\u{91}\u{92}\u{93}\u{94}\u{95}\u{96}\u{97}\u{98}\u{99}\u{9a}\u{9b}\u{9c}\u{9d}\u{9e}\u{9f}\u{ad}\u{34f}\u{61c}\u{180e}\u{200b}\u{200c}\u{200d}\u{200e}\u{200f}\u{2028}\u{2029}\u{202a}\u{202b}\u{202c}\u{202d}\u{202e}\u{2060}\u{2061}\u{2062}\u{2063}\u{2064}\u{2065}\u{2066}\u{2067}\u{2068}\u{2069}\u{feff}]/gu;
 
@@ -35,7 +42,6 @@ export type Change = { "kind": "save", key: string, } | { "kind": "save_file", k
 export type Changed = { summary: string, account: AccountView, notes: Array<string>, };
 export type Chart = { start: number, step: number, bars: Array<Counts>, };
 export type CheckReport = { ok: boolean, steps: Array<Step>, failure: Failure | null, };
-export type Checkup = { sound: number, ailments: Array<Ailment>, notes: Array<string>, neighbours: Array<[string, number]>, };
 export type ClockUse = { clock: ScanClock, description: string, tokens: number, };
 export type ComparedRow = { section: Section | null, name: string, working: string | null, failing: string | null, change: RowChange, difference: Difference | null, note: string | null, };
 export type Comparison = { summary: string, rows: Array<ComparedRow>, };
@@ -46,6 +52,7 @@ export type Counts = { tokens: number, accepted: number, rejected: number, unver
 export type DataRequest = { payload: Input, keys: Array<KeyChoice>, algorithm: string | null, header: string, unprotected: string, form: Serialization, detached: boolean, unencoded: boolean, };
 export type Delivery = { "kind": "bearer" } | { "kind": "header", "name": string } | { "kind": "field", "name": string } | { "kind": "form", "name": string } | { "kind": "query", "name": string } | { "kind": "path" } | { "kind": "pod_login" } | { "kind": "wdk_webhook", "name": string } | { "kind": "wdk_secret", "name": string };
 export type Detail = { "kind": "unknown_ca", subject: string, sha256: string, } | { "kind": "login", causes: Array<Cause>, } | { "kind": "findings", findings: Array<Finding>, };
+export type Diagnosis = { summary: string, sound: number, ailments: Array<Ailment>, notes: Array<string>, neighbours: Array<[string, number]>, };
 export type Difference = { actual: [string, string, string], expected: [string, string, string], };
 export type Due = { id: string, kind: DueKind, title: string, detail: string, at: number | null, as_of: number, pressing: boolean, place: DuePlace, };
 export type DueKind = "rotation_under_way" | "grace_ends" | "rotation_due";
@@ -58,6 +65,7 @@ export type EntryView = { type: string, type_name: string, bits: number, private
 export type Example = { id: string, title: string, };
 export type Explanation = { profile: string | null, source: string, matched: string, rule: string, breach: Breach, message: string, findings: Array<Finding>, };
 export type Export = "csv" | "json_lines" | "masked";
+export type ExportForm = { format: ExportFormat, name: string, purpose: string, private: boolean, password: PasswordRule, takes_subject: boolean, takes_days: boolean, };
 export type ExportFormat = "public-pem" | "public-pkcs1" | "jwk" | "jwks" | "openssh" | "certificate" | "request" | "bot" | "pkcs8" | "pkcs1" | "pkcs12" | "private-jwk" | "secret";
 export type ExportRequest = { key: string, format: ExportFormat, password?: SecretText | null, subject?: string | null, days?: number | null, };
 export type Exported = { out: string, configuration: string | null, };
@@ -97,8 +105,10 @@ export type KeyInput = { input: Input, password: SecretText | null, key_password
 export type KeyKind = "private_key" | "secret" | "password";
 export type KeyMatch = { matches: boolean, headline: string, summary: string, };
 export type KeyMaterial = { "kind": "key", key: KeyInput, } | { "kind": "secret", input: Input, encoding: SecretEncoding, };
+export type KeyRow = [number, string, string, string | null, number | null, number | null, string | null, Array<KeyUse>, Array<string>];
 export type KeySource = { "kind": "none" } | { "kind": "key", key: KeyInput, } | { "kind": "secret", input: Input, encoding: SecretEncoding, } | { "kind": "pasted", key: KeyInput, encoding: SecretEncoding, } | { "kind": "stored", key: string | null, } | { "kind": "url", url: string, route: Route, } | { "kind": "pod", pod: string, account: string | null, };
 export type KeyState = "active" | "previous" | "retired";
+export type KeyTable = { kinds: Array<ListedKey>, rows: Array<KeyRow>, };
 export type KeyUse = { pod: string, pod_name: string, username: string, slot: Slot | null, seen_at: number | null, };
 export type KeyView = { id: string, name: string, type: string, type_name: string, state: KeyState, spki_sha256: string | null, private: boolean, offline: boolean, practice: boolean, algorithms: Array<string>, origin: Origin, created_at: number | null, grace_until: number | null, backed_up_at: number | null, certificate: string | null, uses: Array<KeyUse>, delete_warnings: Array<string>, };
 export type KnownAccount = { pod: string, id: string, username: string, };
@@ -112,6 +122,7 @@ export type LeakPlan = { account: string, calls: Array<string>, consequences: Ar
 export type Leaked = { "fingerprint": string } | { "key": KeyChoice };
 export type Level = "must" | "should" | "may";
 export type Link = { certificate: CertificateView, role: string, origin: FoundIn, signs: boolean, in_store: boolean, };
+export type ListedKey = { fits_a_pod: boolean, can_log_in: boolean, is_in_no_backup: boolean, id: string, name: string, type: string, type_name: string, state: KeyState, spki_sha256: string | null, private: boolean, offline: boolean, practice: boolean, algorithms: Array<string>, origin: Origin, created_at: number | null, grace_until: number | null, backed_up_at: number | null, certificate: string | null, uses: Array<KeyUse>, delete_warnings: Array<string>, };
 export type Located = { token: string, spans: Array<Span>, stripped: Array<string>, abbreviated: boolean, };
 export type LogHandle = { id: number, name: string, bytes: number, };
 export type LoginReport = { username: string, steps: Array<Step>, clock_offset: number, practice: boolean, };
@@ -130,6 +141,7 @@ export type OpenedClaim = { name: string, text: string, key: Signer, };
 export type OpenedStore = { format: StoreFormat | null, certificates: Array<CertificateView>, warnings: Array<string>, };
 export type Origin = "generated" | "imported" | "ceremony" | "rehearsal";
 export type Part = "header" | "payload" | "signature" | "frame";
+export type PasswordRule = "never" | "optional" | "required";
 export type Pasted = { "kind": "key_url", url: string, } | { "kind": "token", text: string, file: FileHandle, is_logged: boolean, } | { "kind": "other", content: Content, };
 export type Plan = { title: string, account: string, before: Slots, after: Slots, consequences: Array<Consequence>, basis: string, };
 export type PodDetails = { key_manager_url: string | null, proxy: string | null, key_manager_proxy: string | null, trusts: Array<string>, app: string | null, app_key: string | null, warnings: Array<string>, };
@@ -204,11 +216,9 @@ export type Zone = "utc" | "local";
 
 export interface Commands {
   choose_file: { given: [{ title: string }]; result: FileHandle | null };
-  identify: { given: [{ file: FileHandle }]; result: Content };
   copy_text: { given: [{ text: string }]; result: null };
   copy_token: { given: [{ text: SecretText }]; result: null };
   copy_secret: { given: [{ text: SecretText }]; result: null };
-  paste_text: { given: []; result: string };
   identify_clipboard: { given: []; result: Pasted };
   identify_text: { given: [{ text: SecretText }]; result: Pasted };
   open_file: { given: []; result: Content | null };
@@ -228,7 +238,7 @@ export interface Commands {
   plan_restore: { given: [{ request: RestoreRequest }]; result: RestoreReport };
   restore: { given: [{ request: RestoreRequest }]; result: RestoreReport };
   close_backup: { given: []; result: null };
-  check_up: { given: [{ treatment: Treatment }]; result: Checkup };
+  diagnose: { given: [{ treatment: Treatment }]; result: Diagnosis };
   set_index_aside: { given: []; result: string };
   list_profiles: { given: []; result: ProfileList };
   inspect: { given: [{ request: InspectRequest }]; result: Inspection };
@@ -268,8 +278,9 @@ export interface Commands {
   cancel_scan: { given: []; result: null };
   scanned_token: { given: [{ example: number }]; result: string };
   export_scan_as: { given: [{ export: Export }]; result: string | null };
-  list_keys: { given: []; result: Array<KeyView> };
-  list_sample_keys: { given: []; result: Array<KeyView> };
+  key_table: { given: []; result: KeyTable };
+  free_key_name: { given: [{ username: string }]; result: string };
+  export_forms: { given: [{ id: string }]; result: Array<ExportForm> };
   generate_key: { given: [{ name: string; key_type: string }]; result: KeyView };
   generate_and_show: { given: [{ name: string; key_type: string }]; result: ShownOnce<KeyView> };
   describe_key_file: { given: [{ key: KeyInput }]; result: KeyFileView };

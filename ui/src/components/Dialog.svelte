@@ -81,17 +81,9 @@
     max-height: calc(100vh - 32px);
     margin: auto;
     padding: 18px 20px;
-    border: 1px solid var(--line);
-    border-radius: 10px;
-    background: var(--card);
-    box-shadow: 0 12px 40px #0004;
-    color: inherit;
   }
   dialog.wide {
     width: 660px;
-  }
-  dialog::backdrop {
-    background: #0b0d1480;
   }
   form.stack {
     gap: 12px;

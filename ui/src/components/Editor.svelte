@@ -1,9 +1,10 @@
 <script lang="ts">
-  import { EditorView } from '@codemirror/view';
   import { untrack } from 'svelte';
 
+  import { later } from '../app/later.svelte';
+  import type { Parts } from '../app/later.svelte';
   import type { Span } from '../backend';
-  import { extensions, setSpans } from './editor';
+  import type { TextEditor } from './editor';
 
   interface Props {
     label: string;
@@ -13,35 +14,65 @@
     /** The parts of a token, to colour. */
     spans?: Span[];
     focused?: boolean;
+    /** Is given pasted text, and says what to insert in its place. */
+    sift?: (pasted: string) => Promise<string | undefined>;
   }
 
-  let { label, value = $bindable(), kind, hint = '', spans = [], focused = false }: Props = $props();
-  let view = $state.raw<EditorView>();
+  let { label, value = $bindable(), kind, hint = '', spans = [], focused = false, sift }: Props = $props();
+  let editor = $state.raw<TextEditor>();
+  const isEarly = !later.parts;
+  /** Takes the typing until the editor is there. */
+  let plain = $state<HTMLTextAreaElement>();
 
-  function create(parent: HTMLElement): () => void {
-    const listener = EditorView.updateListener.of((update) => {
-      if (update.docChanged) value = update.state.doc.toString();
+  function create(parent: HTMLElement, { TextEditor }: Parts): () => void {
+    const created = new TextEditor(parent, {
+      kind,
+      label,
+      hint,
+      text: value,
+      onchange: (text) => (value = text),
     });
-    const created = new EditorView({
-      parent,
-      doc: value,
-      extensions: [extensions(kind, label, hint), listener],
-    });
-    if (focused) created.focus();
-    view = created;
+    if (plain) created.select(plain.selectionStart, plain.selectionEnd);
+    if (plain ? plain === document.activeElement : focused) created.focus();
+    editor = created;
     return () => created.destroy();
   }
 
-  $effect(() => {
-    if (view && view.state.doc.toString() !== value) {
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: value } });
-    }
-  });
+  async function paste(event: ClipboardEvent): Promise<void> {
+    const pasted = event.clipboardData?.getData('text/plain');
+    if (!sift || !pasted) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const text = await sift(pasted);
+    if (text === undefined) return;
+    if (editor) return editor.insert(text);
+    plain?.setRangeText(text, plain.selectionStart, plain.selectionEnd, 'end');
+    value = plain?.value ?? value;
+  }
 
-  $effect(() => view?.dispatch({ effects: setSpans.of(spans) }));
+  $effect(() => editor?.setText(value));
+  $effect(() => editor?.setSpans(spans));
 </script>
 
-<div class={kind} {@attach (parent) => untrack(() => create(parent))}></div>
+<div
+  class={kind}
+  onpastecapture={paste}
+  {@attach (parent) => {
+    const loaded = later.parts;
+    return loaded && untrack(() => create(parent, loaded));
+  }}
+>
+  {#if !editor && isEarly}
+    <textarea
+      class="mono"
+      aria-label={label}
+      placeholder={hint}
+      spellcheck="false"
+      bind:this={plain}
+      bind:value
+      {@attach (field) => untrack(() => (focused ? field.focus() : undefined))}></textarea>
+  {/if}
+</div>
 
 <style>
   div {
@@ -49,9 +80,17 @@
     height: 0;
     min-height: 84px;
     flex: 1 1 auto;
+    contain: strict;
     overflow: hidden;
     border: 1px solid var(--line);
     border-radius: 6px;
+  }
+  textarea {
+    height: 100%;
+    padding: 6px 4px 6px 8px;
+    border: none;
+    line-height: 1.6;
+    outline: none;
   }
   div:focus-within {
     border-color: var(--accent);

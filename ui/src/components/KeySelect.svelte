@@ -1,14 +1,14 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
   import { searchKeys } from '../app/searchKeys';
-  import type { KeyView } from '../backend';
+  import type { ListedKey } from '../backend';
 
   interface Props {
     /** A key's id, or empty. */
     value: string;
     /** What the empty choice is called. */
     none: string;
-    fits?: (key: KeyView) => boolean;
+    fits?: (key: ListedKey) => boolean;
     samples?: boolean;
     label?: string;
   }

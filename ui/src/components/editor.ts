@@ -12,7 +12,51 @@ import { tags } from '@lezer/highlight';
 import { UNSAFE_TO_SHOW } from '../backend';
 import type { Span } from '../backend';
 
-export const setSpans = StateEffect.define<Span[]>();
+interface Options {
+  kind: 'token' | 'json';
+  label: string;
+  hint: string;
+  text: string;
+  onchange: (text: string) => void;
+}
+
+export class TextEditor {
+  readonly #view: EditorView;
+
+  constructor(parent: HTMLElement, options: Options) {
+    this.#view = new EditorView({ parent, doc: options.text, extensions: extensions(options) });
+  }
+
+  setText(text: string): void {
+    const { doc } = this.#view.state;
+    if (doc.toString() === text) return;
+    this.#view.dispatch({ changes: { from: 0, to: doc.length, insert: text } });
+  }
+
+  setSpans(spans: Span[]): void {
+    this.#view.dispatch({ effects: setSpans.of(spans) });
+  }
+
+  insert(text: string): void {
+    const view = this.#view;
+    view.dispatch(view.state.replaceSelection(text), { userEvent: 'input.paste', scrollIntoView: true });
+  }
+
+  select(anchor: number, head: number): void {
+    const end = this.#view.state.doc.length;
+    this.#view.dispatch({ selection: { anchor: Math.min(anchor, end), head: Math.min(head, end) } });
+  }
+
+  focus(): void {
+    this.#view.focus();
+  }
+
+  destroy(): void {
+    this.#view.destroy();
+  }
+}
+
+const setSpans = StateEffect.define<Span[]>();
 
 const parts = StateField.define<DecorationSet>({
   create: () => Decoration.none,
@@ -55,6 +99,15 @@ const tokenTheme = EditorView.theme({
   '.cm-placeholder': { lineBreak: 'auto' },
 });
 
+/** WebKit takes ten milliseconds to put a letter into one long wrapped line, and the editor takes one. */
+const directTyping = EditorView.domEventHandlers({
+  beforeinput({ inputType, data, isComposing }, view) {
+    if (inputType !== 'insertText' || !data || isComposing || view.compositionStarted) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 const jsonColours = HighlightStyle.define([
   { tag: tags.propertyName, color: 'var(--payload-part)' },
   { tag: tags.string, color: 'var(--signature-part)' },
@@ -66,7 +119,7 @@ function specialCharacter(code: number): HTMLElement {
   return Object.assign(document.createElement('span'), { className: 'cm-specialChar', textContent });
 }
 
-export function extensions(kind: 'token' | 'json', label: string, hint: string): Extension {
+function extensions({ kind, label, hint, onchange }: Options): Extension {
   return [
     EditorView.cspNonce.of(document.getElementById('nonce-holder')?.nonce ?? ''),
     EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
@@ -75,7 +128,8 @@ export function extensions(kind: 'token' | 'json', label: string, hint: string):
     keymap.of([...defaultKeymap, ...historyKeymap]),
     highlightSpecialChars({ addSpecialChars: UNSAFE_TO_SHOW, render: specialCharacter }),
     placeholder(hint),
+    EditorView.updateListener.of((update) => update.docChanged && onchange(update.state.doc.toString())),
     theme,
-    kind === 'json' ? [json(), syntaxHighlighting(jsonColours)] : [parts, tokenTheme],
+    kind === 'json' ? [json(), syntaxHighlighting(jsonColours)] : [parts, tokenTheme, directTyping],
   ];
 }

@@ -36,12 +36,6 @@
 {#if report?.timeline.lanes.length}<Timeline timeline={report.timeline} zone={app.zone} />{/if}
 
 <style>
-  ul {
-    padding-left: 18px;
-  }
-  dd {
-    overflow-wrap: anywhere;
-  }
   .body {
     max-height: 140px;
     overflow-y: auto;

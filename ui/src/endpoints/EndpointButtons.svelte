@@ -1,7 +1,6 @@
 <script lang="ts">
+  import { later } from '../app/later.svelte';
   import { inspector } from '../inspect/inspector.svelte';
-  import FetchDialog from './FetchDialog.svelte';
-  import SendDialog from './SendDialog.svelte';
 
   let shown = $state<'fetch' | 'send'>();
 </script>
@@ -10,5 +9,5 @@
   <button onclick={() => (shown = 'fetch')}>Fetch a token…</button>
   {#if inspector.text.trim() !== ''}<button onclick={() => (shown = 'send')}>Send it…</button>{/if}
 </div>
-{#if shown === 'fetch'}<FetchDialog onclose={() => (shown = undefined)} />{/if}
-{#if shown === 'send'}<SendDialog onclose={() => (shown = undefined)} />{/if}
+{#if later.parts && shown === 'fetch'}<later.parts.FetchDialog onclose={() => (shown = undefined)} />{/if}
+{#if later.parts && shown === 'send'}<later.parts.SendDialog onclose={() => (shown = undefined)} />{/if}

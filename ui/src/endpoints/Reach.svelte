@@ -5,6 +5,7 @@
   import type { Failure, Input } from '../backend';
   import Field from '../components/Field.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
+  import UnknownAuthority from '../components/UnknownAuthority.svelte';
 
   interface Props {
     url: string;
@@ -17,7 +18,6 @@
 
   let { url, truststore = $bindable(), via = $bindable(), failure, ontrusted }: Props = $props();
 
-  const authority = $derived(failure?.detail?.kind === 'unknown_ca' ? failure.detail : undefined);
   const chosen = $derived([truststore, via].filter(Boolean).length);
 
   async function trust(sha256: string): Promise<void> {
@@ -26,17 +26,7 @@
   }
 </script>
 
-{#if authority}
-  <div class="notice warning stack small">
-    <p>Trust <strong>{authority.subject}</strong> only if whoever runs the server confirms its SHA-256:</p>
-    <p class="mono">{authority.sha256}</p>
-    <div>
-      <button type="button" onclick={() => app.attempt(() => trust(authority.sha256))}>
-        Trust it for this server
-      </button>
-    </div>
-  </div>
-{/if}
+<UnknownAuthority {failure} scope="server" ontrust={trust} />
 <details>
   <summary class="muted">Proxy and trust{chosen ? ` (${chosen} set)` : ''}</summary>
   <div class="stack">
@@ -49,9 +39,3 @@
     <TextOrFile label="Choose a truststore" bind:value={truststore} />
   </div>
 </details>
-
-<style>
-  .mono {
-    word-break: break-all;
-  }
-</style>

@@ -88,9 +88,3 @@
     </dl>
   </details>
 {/if}
-
-<style>
-  dd {
-    overflow-wrap: anywhere;
-  }
-</style>

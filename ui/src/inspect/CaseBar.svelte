@@ -1,8 +1,7 @@
 <script lang="ts">
+  import { later } from '../app/later.svelte';
   import { cases } from './cases.svelte';
-  import CasesDialog from './CasesDialog.svelte';
   import { inspector } from './inspector.svelte';
-  import SaveCaseDialog from './SaveCaseDialog.svelte';
 
   $effect(() => {
     // The list is read when it is asked for, since reading it opens the secret store.
@@ -17,14 +16,8 @@
   <button class="grow" onclick={() => (cases.dialog = 'list')}>Saved cases…</button>
 </div>
 
-{#if cases.dialog === 'save'}
-  <SaveCaseDialog onclose={() => (cases.dialog = undefined)} />
-{:else if cases.dialog === 'list'}
-  <CasesDialog onclose={() => (cases.dialog = undefined)} />
+{#if later.parts && cases.dialog === 'save'}
+  <later.parts.SaveCaseDialog onclose={() => (cases.dialog = undefined)} />
+{:else if later.parts && cases.dialog === 'list'}
+  <later.parts.CasesDialog onclose={() => (cases.dialog = undefined)} />
 {/if}
-
-<style>
-  button.grow {
-    flex: 1;
-  }
-</style>

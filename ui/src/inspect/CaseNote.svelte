@@ -29,7 +29,6 @@
 <style>
   .note {
     max-height: 9em;
-    overflow-wrap: anywhere;
     overflow-y: auto;
     white-space: pre-wrap;
   }

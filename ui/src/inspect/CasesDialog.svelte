@@ -2,6 +2,7 @@
   import { app } from '../app/app.svelte';
   import { localDate } from '../app/format';
   import { Task } from '../app/work.svelte';
+  import Busy from '../components/Busy.svelte';
   import Dialog from '../components/Dialog.svelte';
   import Empty from '../components/Empty.svelte';
   import Problem from '../components/Problem.svelte';
@@ -35,8 +36,12 @@
       <button type="button" onclick={unlock}>Open the store…</button>
     </p>
   {/if}
-  {#if cases.all.length === 0}
-    <Empty title="No saved cases"><p class="muted">Paste a token, then choose Keep case.</p></Empty>
+  {#if cases.all.length === 0 && cases.list.busy}
+    <Busy label="Reading the cases" />
+  {:else if cases.all.length === 0}
+    {#if !cases.list.failure}<Empty title="No saved cases">
+        <p class="muted">Paste a token, then choose Keep case.</p>
+      </Empty>{/if}
   {:else}
     <ul class="plain ruled" aria-label="Cases">
       {#each cases.all as saved (saved.id)}

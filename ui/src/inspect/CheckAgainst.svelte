@@ -1,13 +1,11 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
+
   import Busy from '../components/Busy.svelte';
   import Card from '../components/Card.svelte';
-  import EncodingSelect from '../components/EncodingSelect.svelte';
-  import KeyFileInput from '../components/KeyFileInput.svelte';
-  import KeySelect from '../components/KeySelect.svelte';
-  import Tabs from '../components/Tabs.svelte';
   import UrlSource from '../endpoints/UrlSource.svelte';
-  import { SOURCES } from './checkSettings.svelte';
   import { inspector, whoNames } from './inspector.svelte';
+  import KeySources from './KeySources.svelte';
   import PodSource from './PodSource.svelte';
   import Rules from './Rules.svelte';
   import SourceStatus from './SourceStatus.svelte';
@@ -21,28 +19,15 @@
 
   $effect(() => {
     void inspector.source;
-    inspector.fetching.failure = undefined;
+    untrack(() => (inspector.fetching.failure = undefined));
   });
 </script>
 
 <Card title="Check against">
-  <Tabs label="Key source" options={SOURCES} bind:value={inspector.kind} />
-  {#if inspector.kind === 'pasted'}
-    <KeyFileInput
-      label="Key or secret"
-      hint="A public key, certificate, JWK, JWKS or shared secret"
-      bind:value={inspector.pasted}
-    />
-    {#if status?.is_secret || inspector.encoding !== 'text'}<EncodingSelect
-        bind:value={inspector.encoding}
-      />{/if}
-  {:else if inspector.kind === 'stored'}
-    <KeySelect label="Stored key" none="Whichever of my keys signed it" bind:value={inspector.storedKey} />
-  {:else if inspector.kind === 'url'}
-    <UrlSource />
-  {:else}
-    <PodSource />
-  {/if}
+  <KeySources settings={inspector} isSecret={status?.is_secret}>
+    {#snippet url()}<UrlSource />{/snippet}
+    {#snippet pod()}<PodSource />{/snippet}
+  </KeySources>
 
   {#if inspector.fetching.busy}
     <Busy label="Getting the keys" />

@@ -7,6 +7,7 @@
   import { inspector } from './inspector.svelte';
   import Outcome from './Outcome.svelte';
   import TokenCard from './TokenCard.svelte';
+  import Welcome from './Welcome.svelte';
 
   const CLOSE_SECONDS = 600;
 
@@ -34,5 +35,9 @@
     <CheckAgainst />
     <CaseBar />
   </div>
-  <div class="column"><CaseNote /><Outcome /></div>
+  <div class="column">
+    <CaseNote />
+    {#if !inspection && !inspector.result.failure}<Welcome />{/if}
+    <Outcome />
+  </div>
 </div>

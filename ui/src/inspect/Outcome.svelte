@@ -4,7 +4,6 @@
   import type { Finding, Report, Severity, Tone, Verdict as Answer } from '../backend';
   import Card from '../components/Card.svelte';
   import Claims from '../components/Claims.svelte';
-  import Empty from '../components/Empty.svelte';
   import Findings from '../components/Findings.svelte';
   import Problem from '../components/Problem.svelte';
   import Verdict from '../components/Verdict.svelte';
@@ -65,16 +64,6 @@
     />{/if}
 {:else if failure}
   <Problem {failure} />
-{:else}
-  <Empty title="Paste a token to see why it fails">
-    <p class="muted">
-      It is decoded and checked on this computer. Nothing is sent anywhere or stored unless you ask.
-    </p>
-    {#if app.pods.length === 0}
-      <p class="muted">Here to rotate a Symphony bot's key? Rehearse it first.</p>
-      <button onclick={() => pods.startPractice()}>Try the practice pod</button>
-    {/if}
-  </Empty>
 {/if}
 <!-- It stays while a half-typed time is refused, since that is where the time is typed. -->
 {#if report?.timeline.lanes.length || inspector.at !== ''}<TimeCard timeline={report?.timeline} />{/if}

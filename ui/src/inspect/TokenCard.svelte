@@ -1,7 +1,7 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import { receive } from '../app/drop';
-  import { call } from '../backend';
+  import { openFile } from '../app/drop';
+  import { pasteClipboard, siftToken } from '../app/paste';
   import Card from '../components/Card.svelte';
   import Editor from '../components/Editor.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
@@ -11,19 +11,12 @@
 
   const inspection = $derived(inspector.result.value);
   const located = $derived(inspection?.tokens[inspection.token]);
-
-  async function openFile(): Promise<void> {
-    const file = await call('choose_file', { title: 'Open a token' });
-    if (file) receive(await call('identify', { file }));
-  }
 </script>
 
 <Card title={inspector.isIdentity ? 'Signed data' : 'Token'} fills>
   {#snippet aside()}
     <button class="quiet" onclick={() => app.attempt(openFile)}>Open</button>
-    <button class="quiet" onclick={() => app.attempt(async () => inspector.open(await call('paste_text')))}>
-      Paste
-    </button>
+    <button class="quiet" onclick={() => app.attempt(pasteClipboard)}> Paste </button>
     <Examples />
     {#if inspector.text !== ''}<button class="quiet" onclick={() => inspector.open('')}>Clear</button>{/if}
   {/snippet}
@@ -48,6 +41,7 @@
       hint="Paste a token, or anything with one in it: a header line, a curl command, a log line, a whole ticket."
       spans={located?.spans}
       focused
+      sift={siftToken}
       bind:value={inspector.text}
     />
   {/if}

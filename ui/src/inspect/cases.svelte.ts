@@ -1,12 +1,11 @@
 // The saved cases, and the one that Inspect is showing.
 
 import { app } from '../app/app.svelte';
-import { localDate } from '../app/format';
+import { localDate, typedForm } from '../app/format';
 import { Live } from '../app/work.svelte';
 import { call } from '../backend';
 import type { CaseList, CaseView, FileHandle, KeptSource, KeyInput, OpenedCase } from '../backend';
 import { keyInput } from '../components/keyPick.svelte';
-import { typedForm } from '../timeline/ticks';
 import { inspector } from './inspector.svelte';
 
 type Source = KeptSource<FileHandle>;

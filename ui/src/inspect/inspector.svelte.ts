@@ -30,7 +30,7 @@ class Inspector extends CheckSettings {
   personal = $state(false);
 
   readonly result = new Live<Inspection>();
-  readonly fetching = new Task();
+  fetching = $state.raw(new Task());
   #fetched: Promise<unknown> | undefined;
 
   get decryptWith(): KeySource {
@@ -75,6 +75,8 @@ class Inspector extends CheckSettings {
   /** Gets the keys from the network. Nothing else on this screen goes there. */
   async fetch(): Promise<boolean> {
     const request = { ...this.request, fetch: true };
+    // One that is still under way may be for another token or address.
+    this.fetching = new Task();
     const fetched = this.fetching.run(async () => {
       const { problem } = (await call('inspect', { request })).source;
       if (problem) throw problem;

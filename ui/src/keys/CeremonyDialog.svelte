@@ -96,7 +96,4 @@
     align-self: center;
     font-size: 19px;
   }
-  ul {
-    padding-left: 18px;
-  }
 </style>

@@ -2,11 +2,11 @@
   import { localDate } from '../app/format';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
-  import type { KeyView } from '../backend';
+  import type { ListedKey } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import { keyring } from './keyring.svelte';
 
-  const { key, onclose }: { key: KeyView; onclose: () => void } = $props();
+  const { key, onclose }: { key: ListedKey; onclose: () => void } = $props();
 
   const task = new Task();
 

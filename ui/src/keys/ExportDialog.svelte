@@ -1,19 +1,20 @@
 <script lang="ts">
+  import { onMount } from 'svelte';
+
   import { app } from '../app/app.svelte';
   import { filled } from '../app/format';
   import { Task } from '../app/work.svelte';
-  import { call } from '../backend';
-  import type { ExportRequest, KeyView } from '../backend';
+  import { call, DEFAULT_CERTIFICATE_DAYS } from '../backend';
+  import type { ExportForm, ExportRequest, KeyView } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
   import NewPassword from '../components/NewPassword.svelte';
   import BotExportDialog from './BotExportDialog.svelte';
-  import { exportForms } from './exportForms';
 
   const { key, onclose }: { key: KeyView; onclose: () => void } = $props();
 
   const task = new Task();
-  const forms = $derived(exportForms(key));
+  let forms = $state.raw<ExportForm[]>([]);
   let index = $state(0);
   let encrypts = $state(true);
   let password = $state('');
@@ -23,15 +24,16 @@
 
   const form = $derived(forms[index]);
   const format = $derived(form?.format ?? 'public-pem');
-  const hasPassword = $derived(format === 'pkcs12' || (format === 'pkcs8' && encrypts));
-  const isDescribed = $derived(key.private && (format === 'certificate' || format === 'request'));
+  const hasPassword = $derived(form?.password === 'required' || (form?.password === 'optional' && encrypts));
   const request: ExportRequest = $derived({
     key: key.id,
     format,
     password: hasPassword ? password : null,
-    subject: isDescribed ? filled(subject) : null,
-    days: isDescribed && days ? Math.max(1, Math.floor(days)) : null,
+    subject: form?.takes_subject ? filled(subject) : null,
+    days: form?.takes_days && days ? Math.max(1, Math.floor(days)) : null,
   });
+
+  onMount(() => void app.attempt(async () => (forms = await call('export_forms', { id: key.id }))));
 
   async function save(): Promise<void> {
     if (format === 'bot') return void (forBot = true);
@@ -60,7 +62,7 @@
 
 {#if forBot}
   <BotExportDialog {key} {onclose} />
-{:else}
+{:else if form}
   <Dialog
     title="Export “{key.name}”"
     action="Save as…"
@@ -70,23 +72,29 @@
     onaction={() => task.run(save)}
     {onclose}
   >
-    <Field label="Form" hint={form?.use}>
+    <Field label="Form" hint={form?.purpose}>
       <select bind:value={index}>
         {#if key.spki_sha256}{@render group('Public', false)}{/if}
         {#if key.private}{@render group('Private', true)}{/if}
       </select>
     </Field>
-    {#if isDescribed}
+    {#if form?.takes_subject}
       <Field label="Subject">
         <input placeholder="CN={key.name}" spellcheck="false" bind:value={subject} />
       </Field>
-      {#if format === 'certificate'}
+      {#if form.takes_days}
         <Field label="Valid for, in days">
-          <input type="number" min="1" max="36500" placeholder="730" bind:value={days} />
+          <input
+            type="number"
+            min="1"
+            max="36500"
+            placeholder={String(DEFAULT_CERTIFICATE_DAYS)}
+            bind:value={days}
+          />
         </Field>
       {/if}
     {/if}
-    {#if format === 'pkcs8'}<label class="row">
+    {#if form?.password === 'optional'}<label class="row">
         <input type="checkbox" bind:checked={encrypts} />Encrypt the file
       </label>{/if}
     {#if hasPassword}

@@ -1,13 +1,13 @@
 <script lang="ts">
   import { Task } from '../app/work.svelte';
-  import { call } from '../backend';
+  import { call, DEFAULT_KEY_TYPE, KEY_TYPES } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
   import { keyring } from './keyring.svelte';
 
   const { onclose }: { onclose: () => void } = $props();
 
-  const TYPES = {
+  const LABELS: Record<(typeof KEY_TYPES)[number], string> = {
     rsa4096: 'RSA 4096, as Symphony asks',
     rsa3072: 'RSA 3072',
     rsa2048: 'RSA 2048',
@@ -20,7 +20,7 @@
 
   const task = new Task();
   let name = $state('');
-  let type = $state('rsa4096');
+  let type = $state<keyof typeof LABELS>(DEFAULT_KEY_TYPE);
 
   async function generate(): Promise<void> {
     const { made, secret } = await call('generate_and_show', { name, key_type: type });
@@ -40,7 +40,7 @@
   <Field label="Name"><input placeholder="report-bot 2027-01" bind:value={name} /></Field>
   <Field label="Type">
     <select bind:value={type}>
-      {#each Object.entries(TYPES) as [id, label] (id)}<option value={id}>{label}</option>{/each}
+      {#each KEY_TYPES as id (id)}<option value={id}>{LABELS[id]}</option>{/each}
     </select>
   </Field>
   {#if type === 'secret'}<p class="muted">

@@ -2,21 +2,21 @@
   import { app } from '../app/app.svelte';
   import { distance, groupedFingerprint, localDate } from '../app/format';
   import { call } from '../backend';
-  import type { ExportFormat, KeyView } from '../backend';
+  import type { ExportFormat, ListedKey } from '../backend';
   import Card from '../components/Card.svelte';
-  import { isRsa } from '../pods/loginKey';
   import { pods } from '../pods/pods.svelte';
   import { signer } from '../sign/signer.svelte';
   import { keyring } from './keyring.svelte';
   import StateBadge from './StateBadge.svelte';
 
-  const { key }: { key: KeyView } = $props();
+  const { key }: { key: ListedKey } = $props();
 
   const place = $derived.by(() => {
     if (key.practice) return "In the practice pod's folder, not kept secret";
     if (key.offline) return 'Held offline: only its custodians together can open it';
     if (!key.private) return 'Not held: this key can only verify';
-    return app.store?.kind === 'passphrase' ? 'In the passphrase store' : 'In the OS keychain';
+    if (!app.store) return 'In the secret store';
+    return app.store.kind === 'passphrase' ? 'In the passphrase store' : 'In the OS keychain';
   });
 
   function copy(what: string, format: ExportFormat): Promise<void> {
@@ -40,7 +40,7 @@
     <dd>{place}</dd>
     {#if key.private && !key.practice}
       <dt>Backup</dt>
-      <dd class={[key.backed_up_at === null && 'warning toned']}>
+      <dd class={[key.is_in_no_backup && 'warning toned']}>
         {key.backed_up_at === null ? 'It is in no backup' : `In the backup of ${localDate(key.backed_up_at)}`}
       </dd>
     {/if}
@@ -63,9 +63,7 @@
       <button onclick={() => copy('JWK', 'jwk')}>Copy JWK</button>
     {/if}
     <button onclick={() => (keyring.dialog = 'export')}>Export…</button>
-    {#if key.private && key.type.startsWith('rsa')}<button onclick={() => (keyring.dialog = 'bot')}>
-        Export for the bot…
-      </button>{/if}
+    {#if key.can_log_in}<button onclick={() => (keyring.dialog = 'bot')}> Export for the bot… </button>{/if}
     {#if key.private}<button onclick={() => signer.open(key.id)}>Sign with it</button>{/if}
   </div>
 </Card>
@@ -73,7 +71,7 @@
 {#if !key.practice}
   <Card title="Where it is in use">
     {#snippet aside()}
-      {#if isRsa(key) && key.state === 'active'}<button class="quiet" onclick={() => pods.carry(key.id)}>
+      {#if key.fits_a_pod && key.state === 'active'}<button class="quiet" onclick={() => pods.carry(key.id)}>
           Save on a pod…
         </button>{/if}
     {/snippet}

@@ -4,7 +4,7 @@
   import { searchKeys } from '../app/searchKeys';
   import Card from '../components/Card.svelte';
   import VirtualList from '../components/VirtualList.svelte';
-  import { isUnsaved, keyring, NO_BACKUP } from './keyring.svelte';
+  import { keyring, NO_BACKUP } from './keyring.svelte';
   import StateBadge from './StateBadge.svelte';
 
   const shown = $derived(
@@ -40,7 +40,7 @@
           <span class="clip line muted small">
             {key.type_name}{key.private ? '' : ', public'} ·
             {duration(Math.max(0, app.now - (key.created_at ?? app.now)))} old
-            {#if isUnsaved(key)}· <span class="warning toned">{NO_BACKUP}</span>{/if}
+            {#if key.is_in_no_backup}· <span class="warning toned">{NO_BACKUP}</span>{/if}
           </span>
         </span>
       </button>

@@ -3,8 +3,7 @@
 
   import { app } from '../app/app.svelte';
   import { count } from '../app/format';
-  import type { KeyView } from '../backend';
-  import Busy from '../components/Busy.svelte';
+  import type { ListedKey } from '../backend';
   import Empty from '../components/Empty.svelte';
   import { care } from '../store/care.svelte';
   import StoreNotices from '../store/StoreNotices.svelte';
@@ -25,7 +24,7 @@
 
   const key = $derived(keyring.selected);
 
-  const ABOUT_ONE_KEY: Partial<Record<Kind, Component<{ key: KeyView; onclose: () => void }>>> = {
+  const ABOUT_ONE_KEY: Partial<Record<Kind, Component<{ key: ListedKey; onclose: () => void }>>> = {
     bot: BotExportDialog,
     rename: RenameDialog,
     rotate: RotateDialog,
@@ -41,6 +40,9 @@
     keyring.selectedId = key.id;
     if (KeyDialog) keyring.dialog = undefined;
   });
+
+  // A dialog that was left must not come back for another key.
+  $effect(() => onclose);
 
   function onclose(): void {
     keyring.dialog = undefined;
@@ -63,8 +65,6 @@
     {/if}
     {#if key}
       <KeyDetail {key} />
-    {:else if !app.care && !app.failure}
-      <Busy label="Reading your keys" />
     {:else if !app.failure}
       <Empty title="No keys yet">
         <p class="muted">

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import { duration } from '../app/format';
+  import { exactDuration } from '../app/format';
   import { Task } from '../app/work.svelte';
-  import { call } from '../backend';
+  import { call, DEFAULT_GRACE } from '../backend';
   import type { KeyView } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
@@ -11,7 +11,7 @@
   const { key, onclose }: { key: KeyView; onclose: () => void } = $props();
 
   const task = new Task();
-  let grace = $state('72 h');
+  let grace = $state<string>(DEFAULT_GRACE);
 
   async function rotate(): Promise<void> {
     const { made, secret } = await call('rotate_and_show', { id: key.id, grace });
@@ -43,7 +43,9 @@
       <select onchange={(event) => (grace = event.currentTarget.value || grace)}>
         <option value="">Choose a service</option>
         {#each app.profiles.profiles as { id, name, grace: seconds } (id)}
-          {#if seconds !== null}<option value={duration(seconds)}>{name}: {duration(seconds)}</option>{/if}
+          {#if seconds !== null}<option value={exactDuration(seconds)}>
+              {name}: {exactDuration(seconds)}
+            </option>{/if}
         {/each}
       </select>
     </Field>

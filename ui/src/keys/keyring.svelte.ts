@@ -1,17 +1,13 @@
 // What the Keys screen has selected, and which of its dialogs is open.
 
 import { app } from '../app/app.svelte';
-import type { FileHandle, KeyView, NewSecret } from '../backend';
+import type { FileHandle, KeyView, ListedKey, NewSecret } from '../backend';
 
 export type KeyDialog =
   'generate' | 'import' | 'ceremony' | 'match' | 'bot' | 'rename' | 'rotate' | 'retire' | 'export' | 'delete';
 
 /** How a key that is in no backup is marked, and so what finds it. */
 export const NO_BACKUP = 'no backup';
-
-export function isUnsaved(key: KeyView): boolean {
-  return key.private && !key.practice && key.backed_up_at === null;
-}
 
 class Keyring {
   selectedId = $state('');
@@ -21,9 +17,9 @@ class Keyring {
   dropped: FileHandle | undefined;
   /** A secret that was just made. It is kept apart from `dialog`, which a dropped file would replace. */
   shown = $state.raw<{ name: string; secret: NewSecret }>();
-  unsaved = $derived(app.keys.filter(isUnsaved));
+  unsaved = $derived(app.keys.filter((key) => key.is_in_no_backup));
 
-  get selected(): KeyView | undefined {
+  get selected(): ListedKey | undefined {
     return app.key(this.selectedId) ?? app.keys[0];
   }
 

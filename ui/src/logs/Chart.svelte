@@ -1,9 +1,8 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
-  import { duration } from '../app/format';
+  import { duration, typedForm } from '../app/format';
   import type { Chart, Counts, Verdict } from '../backend';
   import Card from '../components/Card.svelte';
-  import { typedForm } from '../timeline/ticks';
   import { figure, VERDICTS } from './figures';
 
   const { chart }: { chart: Chart } = $props();

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
+  import { typedForm } from '../app/format';
   import type { Groups } from '../backend';
   import Card from '../components/Card.svelte';
   import Tabs from '../components/Tabs.svelte';
-  import { typedForm } from '../timeline/ticks';
   import { figure, VERDICTS } from './figures';
   import { scanner } from './scanner.svelte';
 

@@ -11,18 +11,15 @@
 
   const { task } = scanner;
   const progress = $derived(scanner.progress);
-
-  async function choose(): Promise<void> {
-    const log = await call('choose_log');
-    if (log) scanner.add(log);
-  }
 </script>
 
 <div class="columns">
   <div class="column">
     <Card title="Files">
       {#snippet aside()}
-        <button class="quiet" disabled={task.busy} onclick={() => app.attempt(choose)}>Add…</button>
+        <button class="quiet" disabled={task.busy} onclick={() => app.attempt(() => scanner.choose())}>
+          Add…
+        </button>
       {/snippet}
       {#each scanner.logs as log (log.id)}
         <div class="row">
@@ -70,7 +67,7 @@
           A log, a HAR file or a .gz, of any size. Each token is judged at its own line's time, on this
           computer.
         </p>
-        <button onclick={() => app.attempt(choose)}>Open a log…</button>
+        <button onclick={() => app.attempt(() => scanner.choose())}>Open a log…</button>
       </Empty>
     {:else if !task.busy && !task.failure}
       <Empty title="Ready to scan"><p class="muted">Scan will ask the network for the keys.</p></Empty>

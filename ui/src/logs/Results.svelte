@@ -24,12 +24,12 @@
   const [tone, headline] = $derived.by((): [Tone, string] => {
     const { tokens, rejected, unverified, cancelled, unread } = summary;
     const all = figure(tokens, 'token');
-    if (tokens === 0) return ['neutral', 'No token was found'];
+    const isPartial = cancelled || unread.length > 0;
+    if (tokens === 0)
+      return isPartial ? ['warning', 'No token in what was read'] : ['neutral', 'No token was found'];
     if (rejected > 0) return ['bad', `${figure(rejected)} of ${all} rejected`];
     if (unverified > 0) return ['neutral', `${figure(unverified)} of ${all} not verified`];
-    return cancelled || unread.length > 0
-      ? ['warning', `${all} accepted so far`]
-      : ['good', `${all}, all accepted`];
+    return isPartial ? ['warning', `${all} accepted so far`] : ['good', `${all}, all accepted`];
   });
   const sentences = $derived([
     `${figure(summary.lines, 'line')} read.`,

@@ -1,53 +1,46 @@
 <script lang="ts">
   import { app } from '../app/app.svelte';
   import Card from '../components/Card.svelte';
-  import EncodingSelect from '../components/EncodingSelect.svelte';
   import Expectations from '../components/Expectations.svelte';
   import Field from '../components/Field.svelte';
-  import KeyFileInput from '../components/KeyFileInput.svelte';
-  import KeySelect from '../components/KeySelect.svelte';
   import ProfileSelect from '../components/ProfileSelect.svelte';
-  import Tabs from '../components/Tabs.svelte';
   import Reach from '../endpoints/Reach.svelte';
-  import { SOURCES } from '../inspect/checkSettings.svelte';
+  import KeySources from '../inspect/KeySources.svelte';
   import { scanner } from './scanner.svelte';
 
   const isSecret = $derived(scanner.result?.summary.key_is_secret);
 </script>
 
 <Card title="Check against">
-  <Tabs label="Key source" options={SOURCES} bind:value={scanner.kind} />
-  {#if scanner.kind === 'pasted'}
-    <KeyFileInput
-      label="Key or secret"
-      hint="A public key, certificate, JWK, JWKS or shared secret"
-      rows={3}
-      bind:value={scanner.pasted}
-    />
-    {#if isSecret || scanner.encoding !== 'text'}<EncodingSelect bind:value={scanner.encoding} />{/if}
-  {:else if scanner.kind === 'stored'}
-    <KeySelect label="Stored key" none="Whichever of my keys signed it" bind:value={scanner.storedKey} />
-  {:else if scanner.kind === 'url'}
-    <input
-      aria-label="Key URL"
-      placeholder="An issuer, JWKS, PEM or SAML metadata"
-      spellcheck="false"
-      bind:value={scanner.url}
-    />
-    <Reach
-      url={scanner.url}
-      failure={scanner.task.failure}
-      ontrusted={() => scanner.scan()}
-      bind:truststore={scanner.truststore}
-      bind:via={scanner.via}
-    />
-  {:else}
-    <select aria-label="Pod" bind:value={scanner.pod}>
-      <option value="" disabled>{app.pods.length ? 'Choose a pod' : 'Add a pod on the Pods screen'}</option>
-      {#each app.pods as pod (pod.id)}<option value={pod.id}>{pod.name}</option>{/each}
-    </select>
-    <p class="muted small">The pod is asked for the keys of each account that a token's sub names.</p>
-  {/if}
+  <KeySources settings={scanner} {isSecret} rows={3}>
+    {#snippet url()}
+      <input
+        aria-label="Key URL"
+        placeholder="An issuer, JWKS, PEM or SAML metadata"
+        spellcheck="false"
+        bind:value={scanner.url}
+      />
+      <Reach
+        url={scanner.url}
+        failure={scanner.task.failure}
+        ontrusted={() => scanner.scan()}
+        bind:truststore={scanner.truststore}
+        bind:via={scanner.via}
+      />
+    {/snippet}
+    {#snippet pod()}
+      <select aria-label="Pod" bind:value={scanner.pod}>
+        <option value="" disabled>{app.pods.length ? 'Choose a pod' : 'Add a pod on the Pods screen'}</option>
+        {#each app.pods as { id, name } (id)}<option value={id}>{name}</option>{/each}
+      </select>
+      <input
+        aria-label="Account"
+        placeholder="The account that each token's sub names"
+        spellcheck="false"
+        bind:value={scanner.account}
+      />
+    {/snippet}
+  </KeySources>
 
   <ProfileSelect bind:value={scanner.profile} />
   <Expectations bind:issuer={scanner.issuer} bind:audience={scanner.audience} bind:leeway={scanner.leeway} />

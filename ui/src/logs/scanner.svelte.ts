@@ -1,6 +1,7 @@
 // What Logs is looking at. It outlives the screen, so that a visit to Inspect loses nothing.
 
 import { app } from '../app/app.svelte';
+import { typedForm } from '../app/format';
 import { Task } from '../app/work.svelte';
 import { call } from '../backend';
 import type {
@@ -15,7 +16,6 @@ import type {
 import { keyInput } from '../components/keyPick.svelte';
 import { CheckSettings } from '../inspect/checkSettings.svelte';
 import { inspector } from '../inspect/inspector.svelte';
-import { typedForm } from '../timeline/ticks';
 
 const POLL_MILLISECONDS = 200;
 
@@ -40,7 +40,12 @@ class Scanner extends CheckSettings {
   add(log: LogHandle): void {
     this.logs = [...this.logs, log];
     app.screen = 'Logs';
-    if (!['url', 'pod'].includes(this.source.kind)) void this.scan();
+    void this.#scanNew();
+  }
+
+  async choose(): Promise<void> {
+    const log = await call('choose_log');
+    if (log) this.add(log);
   }
 
   addFile(file: FileHandle): void {
@@ -57,9 +62,9 @@ class Scanner extends CheckSettings {
   }
 
   scan(): Promise<void> {
-    const { request, kind, pasted, encoding, storedKey, url, truststore, via, pod } = this;
+    const { request, kind, pasted, encoding, storedKey, url, truststore, via, pod, account } = this;
     const { profile, issuer, audience, leeway } = this;
-    const keys = { kind, pasted, encoding, storedKey, url, truststore, via, pod, account: '' };
+    const keys = { kind, pasted, encoding, storedKey, url, truststore, via, pod, account };
     const settings = { ...keys, profile, issuer, audience, leeway };
     return this.#watch(async () => {
       this.result = undefined;
@@ -80,6 +85,14 @@ class Scanner extends CheckSettings {
       inspector.open(await call('scanned_token', { example: example.id }));
       Object.assign(inspector, this.result?.settings, { at: typedForm(example.at, app.zone) });
     });
+  }
+
+  /** Files that are dropped together arrive one by one, most of them during the first one's scan. */
+  async #scanNew(): Promise<void> {
+    if (this.task.busy || ['url', 'pod'].includes(this.source.kind)) return;
+    const { logs } = this;
+    await this.scan();
+    if (logs !== this.logs && this.result?.summary.cancelled === false) await this.#scanNew();
   }
 
   async #watch(work: () => Promise<void>): Promise<void> {

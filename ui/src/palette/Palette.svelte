@@ -113,14 +113,6 @@
     width: 600px;
     margin: 12vh auto auto;
     padding: 0;
-    border: 1px solid var(--line);
-    border-radius: 10px;
-    background: var(--card);
-    box-shadow: 0 12px 40px #0004;
-    color: inherit;
-  }
-  dialog::backdrop {
-    background: #0b0d1480;
   }
   div {
     padding: 12px;

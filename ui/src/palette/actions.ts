@@ -78,7 +78,7 @@ export const ACTIONS: Action[] = [
   { title: 'Check that two keys belong together…', also: 'match pair', run: keyDialog('match') },
   { title: 'Add a pod…', also: 'connect symphony config', run: () => pods.startAdding() },
   { title: 'Try the practice pod', also: 'start rehearse', run: () => pods.startPractice() },
-  { title: 'Scan a log…', also: 'open har', run: scanLog },
+  { title: 'Scan a log…', also: 'open har', run: () => scanner.choose() },
   { title: 'What is due…', also: 'reminders grace rotation', keys: 'D', run: () => (reminders.open = true) },
   { title: 'Export the calendar…', also: 'ics due reminders', run: () => reminders.exportCalendar() },
   { title: 'Back up…', also: 'backup save', run: () => (care.dialog = 'backup') },
@@ -107,11 +107,6 @@ export function perform(action: Action): void {
   const obstacle = action.obstacle?.();
   if (obstacle) app.say(`${obstacle}.`);
   else void app.attempt(async () => action.run());
-}
-
-async function scanLog(): Promise<void> {
-  const log = await call('choose_log');
-  if (log) scanner.add(log);
 }
 
 async function lock(): Promise<void> {

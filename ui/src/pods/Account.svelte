@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { distance } from '../app/format';
+  import { distance, duration } from '../app/format';
   import { Task } from '../app/work.svelte';
-  import { call } from '../backend';
+  import { call, POD_GRACE_SECONDS } from '../backend';
   import type { AccountView, Change, LoginReport, PodView, SlotView } from '../backend';
   import Busy from '../components/Busy.svelte';
   import Card from '../components/Card.svelte';
@@ -104,7 +104,7 @@
         {#if slots.previous}
           {@render test(slots.previous)}
           <button disabled={obstacles.extend !== null} onclick={() => propose({ kind: 'extend' })}>
-            Extend 72 h…
+            Extend {duration(POD_GRACE_SECONDS)}…
           </button>
           <button onclick={() => propose({ kind: 'revoke_previous' })}>Revoke…</button>
         {/if}

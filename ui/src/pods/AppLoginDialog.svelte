@@ -8,7 +8,6 @@
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
   import KeySelect from '../components/KeySelect.svelte';
-  import { canLogIn } from './loginKey';
   import Steps from './Steps.svelte';
 
   const { pod, details, onclose }: { pod: PodView; details: PodDetails; onclose: () => void } = $props();
@@ -35,7 +34,9 @@
   {onclose}
 >
   <Field label="App id"><input spellcheck="false" bind:value={id} /></Field>
-  <Field label="Its key"><KeySelect none="Choose a key" fits={canLogIn} bind:value={key} /></Field>
+  <Field label="Its key">
+    <KeySelect none="Choose a key" fits={(key) => key.can_log_in} bind:value={key} />
+  </Field>
   <Field label="On behalf of" hint="Optional: the username or id of someone who has the app installed.">
     <input placeholder={pod.practice ? 'sample-user-1' : ''} spellcheck="false" bind:value={user} />
   </Field>

@@ -77,7 +77,4 @@
   select.quiet {
     width: 68px;
   }
-  button.grow {
-    flex: 1;
-  }
 </style>

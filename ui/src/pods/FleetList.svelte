@@ -131,9 +131,6 @@
     min-width: 56px;
     flex: 0 1 auto;
   }
-  button.grow {
-    flex: 1;
-  }
   label input {
     margin-left: 3px;
   }

@@ -1,8 +1,12 @@
 <script lang="ts">
+  import { claimDrops } from '../app/drop';
   import { Live, Task } from '../app/work.svelte';
   import { call } from '../backend';
-  import type { AccountView, Leak, LeakOutcome, LeakPlan } from '../backend';
+  import type { AccountView, KeyInput, Leak, LeakOutcome, LeakPlan } from '../backend';
+  import Busy from '../components/Busy.svelte';
   import Dialog from '../components/Dialog.svelte';
+  import KeyFileInput from '../components/KeyFileInput.svelte';
+  import { keyInput } from '../components/keyPick.svelte';
   import Notes from '../components/Notes.svelte';
   import Problem from '../components/Problem.svelte';
   import type { Visit } from './pods.svelte';
@@ -11,9 +15,13 @@
 
   const { visit, account, onclose }: { visit: Visit; account: AccountView; onclose: () => void } = $props();
 
+  const BY_FILE = 'file';
+
   const task = new Task();
   const plan = new Live<LeakPlan>();
-  let fingerprint = $state('');
+  /** The fingerprint of a slot's key, or `BY_FILE`. */
+  let which = $state('');
+  let file = $state.raw<KeyInput | null>(null);
   let keepPrevious = $state(false);
   let outcome = $state.raw<LeakOutcome>();
   /** The choice that the shown plan is for. Only that one is ever sent. */
@@ -23,18 +31,28 @@
     ['Current', account.slots.current],
     ['Previous', account.slots.previous],
   ] as const);
-  const leak: Leak = $derived({ key: { fingerprint }, keep_previous: keepPrevious });
+  const leak = $derived.by((): Leak | undefined => {
+    const key =
+      which === BY_FILE
+        ? file && { key: { given: { kind: 'key' as const, key: file } } }
+        : which && { fingerprint: which };
+    return key ? { key, keep_previous: keepPrevious } : undefined;
+  });
   const id = $derived(account.id);
 
   $effect(() => {
     const [chosen, account] = [leak, id];
-    if (fingerprint === '') return;
+    if (!chosen) return plan.clear();
     plan.update(async () => {
       const made = await call('plan_leak', { pod: visit.pod, account, leak: chosen });
       planned = chosen;
       return made;
     });
   });
+
+  $effect(() =>
+    claimDrops(({ file: dropped }) => task.busy || ([which, file] = [BY_FILE, keyInput({ file: dropped })])),
+  );
 
   async function contain(): Promise<void> {
     if (!plan.value || !planned) return;
@@ -71,13 +89,20 @@
     {#each slots as [name, view] (name)}
       {#if view?.spki_sha256}
         <label class="row">
-          <input type="radio" value={view.spki_sha256} disabled={task.busy} bind:group={fingerprint} />
+          <input type="radio" value={view.spki_sha256} disabled={task.busy} bind:group={which} />
           <span class="slot">{name}</span>
           <div><SlotFacts {view} /></div>
         </label>
       {/if}
     {/each}
+    <label class="row">
+      <input type="radio" value={BY_FILE} disabled={task.busy} bind:group={which} />I have the key that leaked
+    </label>
+    {#if which === BY_FILE}
+      <KeyFileInput label="Leaked key" hint="The leaked key, or its public half" rows={3} bind:value={file} />
+    {/if}
     <Problem failure={plan.failure} />
+    {#if plan.busy && leak}<Busy label="Reading the account" />{/if}
     {#if plan.value}
       {#if plan.value.could_keep_previous}
         <label class="row">
@@ -85,10 +110,13 @@
           go back to it instead of making a new one
         </label>
       {/if}
-      <ol>
+      <ol hidden={planned !== leak}>
         {#each plan.value.calls as text, index (index)}<li>{text}</li>{/each}
       </ol>
-      {#each plan.value.consequences as { tone, text }, index (index)}<p class="notice {tone}">
+      {#each plan.value.consequences as { tone, text }, index (index)}<p
+          class="notice {tone}"
+          hidden={planned !== leak}
+        >
           {text}
         </p>{/each}
     {/if}
@@ -99,8 +127,5 @@
   .slot {
     width: 60px;
     flex: none;
-  }
-  ol {
-    padding-left: 20px;
   }
 </style>

@@ -1,7 +1,6 @@
 <script lang="ts">
   import Field from '../components/Field.svelte';
   import KeySelect from '../components/KeySelect.svelte';
-  import { canLogIn } from './loginKey';
 
   interface Props {
     kind: 'key' | 'session';
@@ -16,7 +15,7 @@
     <input spellcheck="false" bind:value={login.username} />
   </Field>
   <Field label="Its key" hint="Import it on the Keys screen first.">
-    <KeySelect none="Choose a key" fits={canLogIn} samples={false} bind:value={login.key} />
+    <KeySelect none="Choose a key" fits={(key) => key.can_log_in} samples={false} bind:value={login.key} />
   </Field>
 {:else}
   <Field label="Session token" hint="It is kept in memory only, so you paste it again after a restart.">

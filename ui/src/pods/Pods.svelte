@@ -52,8 +52,6 @@
       </div>
     </div>
   {/key}
-{:else if !app.care && !app.failure}
-  <Busy label="Reading your pods" />
 {:else}
   <div class="column whole">
     <CarriedKey />

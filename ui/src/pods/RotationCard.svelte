@@ -31,7 +31,8 @@
   );
 
   function tell(command: 'mark_deployed' | 'close_rotation'): Promise<boolean> {
-    return task.run(async () => visit.accept(await call(command, { pod: visit.pod, account: account.id })));
+    const { pod, reading } = visit;
+    return task.run(async () => visit.accept(await call(command, { pod, account: account.id }), reading));
   }
 </script>
 

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { untrack } from 'svelte';
+  import { onMount } from 'svelte';
 
   import { app } from '../app/app.svelte';
   import { claimDrops } from '../app/drop';
   import { Task } from '../app/work.svelte';
-  import { call } from '../backend';
+  import { call, DEFAULT_KEY_TYPE } from '../backend';
   import type { AccountView, Change, KeyInput, PodView } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
@@ -12,7 +12,6 @@
   import { keyInput } from '../components/keyPick.svelte';
   import KeySelect from '../components/KeySelect.svelte';
   import Tabs from '../components/Tabs.svelte';
-  import { isRsa } from './loginKey';
 
   interface Props {
     pod: PodView;
@@ -27,15 +26,19 @@
 
   const task = new Task();
   let kind = $state<keyof typeof KINDS>('new');
-  let name = $state(
-    untrack(
-      () =>
-        `${account.username} ${new Date().toISOString().slice(0, 10)}${pod.practice ? ' (practice)' : ''}`,
-    ),
-  );
+  let name = $state('');
   let key = $state('');
   let input = $state.raw<KeyInput | null>(null);
   const isComplete = $derived({ new: name.trim() !== '', stored: key !== '', file: input !== null }[kind]);
+
+  onMount(() =>
+    app.attempt(async () => {
+      const free = await call('free_key_name', {
+        username: account.username + (pod.practice ? '-practice' : ''),
+      });
+      name ||= free;
+    }),
+  );
 
   $effect(() => claimDrops(({ file }) => ([kind, input] = ['file', keyInput({ file })])));
 
@@ -44,7 +47,7 @@
       return onchosen({ kind: 'save_file', key: input });
     }
     // The key is safely stored before the pod hears of it.
-    const id = kind === 'new' ? (await call('generate_key', { name, key_type: 'rsa4096' })).id : key;
+    const id = kind === 'new' ? (await call('generate_key', { name, key_type: DEFAULT_KEY_TYPE })).id : key;
     await app.refresh();
     onchosen({ kind: 'save', key: id });
   }
@@ -66,7 +69,7 @@
     </Field>
   {:else if kind === 'stored'}
     <Field label="Key">
-      <KeySelect none="Choose a key" fits={isRsa} samples={pod.practice} bind:value={key} />
+      <KeySelect none="Choose a key" fits={(key) => key.fits_a_pod} samples={pod.practice} bind:value={key} />
     </Field>
   {:else}
     <KeyFileInput label="Public key" hint="The public key that the bot's owner sent you" bind:value={input} />

@@ -1,8 +1,7 @@
 <script lang="ts">
-  import { app } from '../app/app.svelte';
-  import { groupedFingerprint } from '../app/format';
   import { call } from '../backend';
   import type { Failure } from '../backend';
+  import UnknownAuthority from '../components/UnknownAuthority.svelte';
 
   interface Props {
     pod: string;
@@ -18,8 +17,4 @@
   }
 </script>
 
-{#if failure?.detail?.kind === 'unknown_ca'}
-  {@const { subject, sha256 } = failure.detail}
-  <p><strong>{subject}</strong><br /><span class="mono">{groupedFingerprint(sha256)}</span></p>
-  <div><button onclick={() => app.attempt(() => trust(sha256))}>Trust it for this connection</button></div>
-{/if}
+<UnknownAuthority {failure} scope="connection" ontrust={trust} />

@@ -3,7 +3,6 @@
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
   import KeySelect from '../components/KeySelect.svelte';
-  import { canLogIn } from './loginKey';
 
   interface Props {
     account: AccountView;
@@ -24,6 +23,6 @@
   {onclose}
 >
   <Field label="Key" hint="Nothing changes on the pod. If it refuses the key, Keyloupe says why.">
-    <KeySelect none="Choose a key" fits={canLogIn} bind:value={key} />
+    <KeySelect none="Choose a key" fits={(key) => key.can_log_in} bind:value={key} />
   </Field>
 </Dialog>

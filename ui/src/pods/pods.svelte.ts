@@ -2,7 +2,7 @@
 
 import { app } from '../app/app.svelte';
 import { Task } from '../app/work.svelte';
-import { call } from '../backend';
+import { call, ROLE_STEP } from '../backend';
 import type { AccountView, Changed, FileHandle, Fleet, LoginReport, PodView } from '../backend';
 
 /** All that belongs to one pod. Choosing another starts a new one, so a late reply cannot land on it. */
@@ -19,7 +19,7 @@ export class Visit {
   constructor(readonly pod: string) {}
 
   get isAdmin(): boolean {
-    return this.login?.steps.every((step) => step.name !== 'Role' || step.ok) ?? false;
+    return this.login?.steps.some((step) => step.name === ROLE_STEP && step.ok) ?? false;
   }
 
   async connect(): Promise<void> {
@@ -41,10 +41,10 @@ export class Visit {
     if (this.fleet) await app.attempt(async () => (this.fleet = await call('last_fleet', { pod: this.pod })));
   }
 
-  /** Shows an account that has just been changed. */
-  async accept(changed: Changed): Promise<void> {
+  /** Shows an account that has just been changed, unless another has been chosen meanwhile. */
+  async accept(changed: Changed, reading = this.reading): Promise<void> {
     await this.redraw();
-    [this.account, this.outcome] = [changed.account, changed];
+    if (reading === this.reading) [this.account, this.outcome] = [changed.account, changed];
   }
 
   async show(account: string): Promise<void> {

@@ -3,6 +3,7 @@
   import { Live } from '../app/work.svelte';
   import { call } from '../backend';
   import type { Preview } from '../backend';
+  import Busy from '../components/Busy.svelte';
   import Card from '../components/Card.svelte';
   import Claims from '../components/Claims.svelte';
   import Empty from '../components/Empty.svelte';
@@ -63,6 +64,8 @@
   <Claims title="What will be signed" report={preview.report} />
 {:else if live.failure}
   <Problem failure={live.failure} />
+{:else if signer.request}
+  <Busy label="Checking the claims" />
 {:else}
   <Empty title={signer.key.choice ? "Give the recipient's key to encrypt to" : 'Choose a key to sign with'}>
     <p class="muted">The claims are checked as you type, and nothing is signed until you say so.</p>
@@ -71,9 +74,3 @@
     {/if}
   </Empty>
 {/if}
-
-<style>
-  ul {
-    padding-left: 18px;
-  }
-</style>

@@ -3,6 +3,7 @@
   import { Live } from '../app/work.svelte';
   import { call } from '../backend';
   import Card from '../components/Card.svelte';
+  import Field from '../components/Field.svelte';
   import Verdict from '../components/Verdict.svelte';
   import Make from './Make.svelte';
   import { signer } from './signer.svelte';
@@ -27,3 +28,9 @@
   <Make />
   <Card title="The exact text that is signed"><pre>{text.value}</pre></Card>
 {/if}
+<details>
+  <summary class="muted">Clock{signer.identityAt.trim() && ' (set)'}</summary>
+  <Field label="Sign as at">
+    <input placeholder="now" spellcheck="false" bind:value={signer.identityAt} />
+  </Field>
+</details>

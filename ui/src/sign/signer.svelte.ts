@@ -25,6 +25,8 @@ class Signer {
   algorithm = $state('');
   header = $state('');
   claims = $state('');
+  /** The moment at which an identity is signed, as it was typed; empty for the present. */
+  identityAt = $state('');
   force = $state(false);
   /** What "Fix in Sign" changed. */
   changes = $state.raw<string[]>([]);
@@ -63,7 +65,7 @@ class Signer {
   }
 
   get identity(): IdentityRequest {
-    return { profile: this.profile, data: { fields: this.claims }, at: null };
+    return { profile: this.profile, data: { fields: this.claims }, at: filled(this.identityAt) };
   }
 
   /** The work that makes the token, once everything that it needs has been given. */

@@ -4,7 +4,7 @@
   import { count } from '../app/format';
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
-  import type { Checkup, Treatment } from '../backend';
+  import type { Diagnosis, Treatment } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Notes from '../components/Notes.svelte';
 
@@ -14,7 +14,7 @@
   const SHOWN = 100;
 
   const task = new Task();
-  let checkup = $state.raw<Checkup>();
+  let checkup = $state.raw<Diagnosis>();
   let consent = $state<string[]>([]);
   let setAside = $state<string[]>([]);
 
@@ -27,7 +27,7 @@
   onMount(() => void task.run(() => examine({ mend: false, consent: [] })));
 
   async function examine(treatment: Treatment): Promise<void> {
-    checkup = await call('check_up', { treatment });
+    checkup = await call('diagnose', { treatment });
   }
 
   async function mend(rebuild: boolean): Promise<void> {
@@ -54,13 +54,7 @@
   <p class="muted">Compares the secret store with the list of keys and connections.</p>
   {#if checkup}
     <p class={['notice', open.length > 0 ? 'warning' : 'good']} role="status">
-      {#if open.length > 0}
-        {count(open.length, 'problem')} to mend.
-      {:else if checkup.ailments.length > 0}
-        All is mended.
-      {:else}
-        Nothing is wrong: {count(checkup.sound, 'listed secret')} read and found sound.
-      {/if}
+      {checkup.summary}
     </p>
     <ul class="plain ruled">
       {#each checkup.ailments.slice(0, SHOWN) as { id, message, remedy, mended } (id)}

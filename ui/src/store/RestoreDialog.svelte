@@ -3,7 +3,7 @@
   import { claimDrops } from '../app/drop';
   import { distance, localDate } from '../app/format';
   import { Task } from '../app/work.svelte';
-  import { call } from '../backend';
+  import { call, RESTORE_WORDS } from '../backend';
   import type { FileHandle, RestoreOutcome, RestoreReport } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
@@ -14,11 +14,11 @@
   const { onclose }: { onclose: () => void } = $props();
 
   const ROW = 42;
-  const OUTCOMES: Record<RestoreOutcome, [label: string, tone: string]> = {
-    added: ['New', 'good'],
-    completed: ['Gets back what it lacks', 'accent'],
-    kept: ['Differs: yours is kept', 'warning'],
-    present: ['Here already', 'neutral'],
+  const TONES: Record<RestoreOutcome, string> = {
+    added: 'good',
+    completed: 'accent',
+    kept: 'warning',
+    present: 'neutral',
   };
 
   const task = new Task();
@@ -66,12 +66,11 @@
     <div class="stack" style:height="{Math.min(items.length, 6.5) * ROW}px">
       <VirtualList label="What the backup holds" {items} height={ROW} passive>
         {#snippet row(item)}
-          {@const [label, tone] = OUTCOMES[item.outcome]}
           <div class="grow">
             <p class="clip" title={item.name}>{item.name}</p>
             <p class="clip muted small" title={item.note}>{item.kind}{item.note ? ` · ${item.note}` : ''}</p>
           </div>
-          <span class={['badge', tone]}>{label}</span>
+          <span class={['badge', TONES[item.outcome]]}>{RESTORE_WORDS[item.outcome]}</span>
         {/snippet}
       </VirtualList>
     </div>

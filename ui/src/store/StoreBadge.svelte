@@ -16,7 +16,7 @@
     aria-label={label}
     onclick={() => storePrompt.show()}
   >
-    <span class="toned" aria-hidden="true">●</span>{label}
+    <span></span>{label}
   </button>
 {/if}
 
@@ -25,5 +25,12 @@
     gap: 5px;
     padding-inline: 4px;
     white-space: normal;
+  }
+  span {
+    width: 7px;
+    height: 7px;
+    flex: none;
+    border-radius: 50%;
+    background: var(--tone);
   }
 </style>

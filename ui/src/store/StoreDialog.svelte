@@ -4,9 +4,11 @@
   import { Task } from '../app/work.svelte';
   import { call } from '../backend';
   import type { StoreStatus } from '../backend';
+  import Busy from '../components/Busy.svelte';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
   import NewPassword from '../components/NewPassword.svelte';
+  import Problem from '../components/Problem.svelte';
   import { care } from './care.svelte';
   import type { CareDialog } from './care.svelte';
   import { storePrompt } from './prompt.svelte';
@@ -82,7 +84,9 @@
         </select>
       </Field>
     {/if}
-  {:else if store && !unlocking}
+  {:else if !store}
+    {#if app.storeFailure}<Problem failure={app.storeFailure} />{:else}<Busy label="Asking the store" />{/if}
+  {:else if !unlocking}
     <p>{store.reason}</p>
     <div class="row">
       <button type="button" onclick={() => change(() => call('store_status'))}>Try again</button>

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { duration } from '../app/format';
+  import { duration, typedForm } from '../app/format';
   import type { Lane, Timeline, Zone } from '../backend';
   import { Axis } from './axis';
-  import { ticks, typedForm } from './ticks';
+  import { ticks } from './ticks';
 
   interface Props {
     timeline: Timeline;

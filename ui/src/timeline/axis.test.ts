@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 
 import { Axis } from './axis';
-import { ticks, typedForm } from './ticks';
+import { ticks } from './ticks';
 
 const NOW = 1_800_000_000;
 const YEAR = 365 * 86400;
@@ -46,8 +46,4 @@ it('shows a token with no exp, and one with no time at all', () => {
   const open = token(NOW - 600, null);
   expect(open.place(NOW) - open.place(NOW - 600)).toBeGreaterThan(0.5);
   expect(token(null, null).place(NOW)).toBeCloseTo(0.5);
-});
-
-it('writes a moment as it can be typed', () => {
-  expect(typedForm(NOW, 'utc')).toBe('2027-01-15 08:00:00');
 });

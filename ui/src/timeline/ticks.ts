@@ -1,5 +1,6 @@
 // The labels under a time axis.
 
+import { dateText } from '../app/format';
 import type { Zone } from '../backend';
 import type { Axis } from './axis';
 
@@ -42,18 +43,9 @@ export function ticks(axis: Axis, pixels: number, zone: Zone): Tick[] {
   return found;
 }
 
-/** A moment as it can be typed again: `2027-01-15 08:30:00`. */
-export function typedForm(moment: number, zone: Zone): string {
-  return new Date(moment * 1000).toLocaleString('sv-SE', { timeZone: timeZone(zone) });
-}
-
 function label(moment: number, step: number, zone: Zone): string {
   let parts: Intl.DateTimeFormatOptions = { month: 'short', year: 'numeric' };
   if (step < 30 * DAY) parts = { day: 'numeric', month: 'short' };
   if (step < DAY) parts = { timeStyle: step < MINUTE ? 'medium' : 'short' };
-  return new Date(moment * 1000).toLocaleString('en-GB', { ...parts, timeZone: timeZone(zone) });
-}
-
-function timeZone(zone: Zone): string | undefined {
-  return zone === 'utc' ? 'UTC' : undefined;
+  return dateText(moment, 'en-GB', parts, zone);
 }

@@ -4,6 +4,7 @@
   import { Live } from '../app/work.svelte';
   import { call } from '../backend';
   import type { Assessment } from '../backend';
+  import Busy from '../components/Busy.svelte';
   import Empty from '../components/Empty.svelte';
   import Problem from '../components/Problem.svelte';
   import Verdict from '../components/Verdict.svelte';
@@ -46,6 +47,8 @@
         </div>
       {/if}
       {#each servers as chain (chain.server)}<Chain {chain} />{/each}
+    {:else if trust.presented.length > 0}
+      {#if assessment.busy}<Busy label="Checking the chains" />{/if}
     {:else}
       <Empty title="Build or test a bot's truststore">
         <p class="muted">

@@ -8,9 +8,9 @@ use keyloupe_workbench::activity::{
 };
 use keyloupe_workbench::tokens::time::{self, TimeZone};
 use keyloupe_workbench::{Result, Workbench, Zone};
-use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use serde_json::json;
 
+use crate::key_flags::variant;
 use crate::terminal::{Status, Terminal, table};
 
 #[derive(Debug, Subcommand)]
@@ -44,10 +44,10 @@ pub struct Filter {
     #[arg(long, value_name = "WORDS")]
     text: Option<String>,
     /// key, export, signature, pod or store
-    #[arg(long, value_parser = named::<ActivityKind>)]
+    #[arg(long, value_parser = variant::<ActivityKind>)]
     kind: Option<ActivityKind>,
     /// done, refused, failed or unknown
-    #[arg(long, value_parser = named::<ActivityOutcome>)]
+    #[arg(long, value_parser = variant::<ActivityOutcome>)]
     outcome: Option<ActivityOutcome>,
     /// The earliest moment: a date in UTC, epoch seconds, or a distance such as -7d
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
@@ -101,10 +101,6 @@ impl Filter {
             (self.text.clone().unwrap_or_default(), self.since.clone(), self.until.clone());
         ActivityFilter { text, kind: self.kind, outcome: self.outcome, since, until, zone: Zone::Utc }
     }
-}
-
-fn named<T: DeserializeOwned>(name: &str) -> Result<T, value::Error> {
-    T::deserialize(name.into_deserializer())
 }
 
 fn cells(entry: &ActivityEntry) -> [String; 7] {

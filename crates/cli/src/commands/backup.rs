@@ -78,12 +78,8 @@ fn password(
 
 fn describe(report: &RestoreReport) -> String {
     let row = |RestoreItem { kind, name, outcome, note }: &RestoreItem| {
-        let outcome = match outcome {
-            RestoreOutcome::Added => "new",
-            RestoreOutcome::Completed => "gets back what it lacks",
-            RestoreOutcome::Kept => "differs here, and is kept",
-            RestoreOutcome::Present => "here already",
-        };
+        let words = RestoreOutcome::WORDS.iter().find(|(known, _)| known == outcome);
+        let outcome = words.map_or("", |(_, words)| words);
         let note = note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
         [format!("{kind:?}").to_lowercase(), name.clone(), format!("{outcome}{note}")]
     };

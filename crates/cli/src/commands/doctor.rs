@@ -1,7 +1,7 @@
 //! `doctor`.
 
 use clap::Args;
-use keyloupe_workbench::storage::{Ailment, Checkup, Treatment};
+use keyloupe_workbench::storage::{Ailment, Checkup, Diagnosis, Treatment};
 use keyloupe_workbench::tokens::words;
 use keyloupe_workbench::{Failure, Result, Workbench};
 
@@ -68,11 +68,6 @@ fn describe(checkup: &Checkup, dry_run: bool) -> String {
         let keys = words::count(*keys, "key");
         format!("The keychain has {keys} of another data folder. If they are yours: --adopt {namespace}")
     });
-    let read = words::count(checkup.sound, "listed secret");
-    let summary = match checkup.ailments.iter().filter(|ailment| !ailment.mended).count() {
-        0 if checkup.ailments.is_empty() => format!("Nothing is wrong: {read} read and found sound."),
-        0 => "All is mended.".to_owned(),
-        left => format!("{} not mended.", words::count(left, "problem")),
-    };
+    let summary = Diagnosis::from(checkup.clone()).summary;
     ailments.chain(checkup.notes.clone()).chain(neighbours).chain([summary]).collect::<Vec<_>>().join("\n")
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
-use keyloupe_workbench::keys::{ImportRequest, KeyMaterial, KeyView};
+use keyloupe_workbench::keys::{DEFAULT_GRACE, DEFAULT_KEY_TYPE, ImportRequest, KeyMaterial, KeyView};
 use keyloupe_workbench::tokens::time;
 use keyloupe_workbench::{Failure, KeyState, Result, Workbench};
 
@@ -24,7 +24,7 @@ pub enum Key {
     Generate {
         name: String,
         /// rsa4096, rsa3072, rsa2048, p256, p384, p521, ed25519 or secret
-        #[arg(long = "type", value_name = "TYPE", default_value = "rsa4096")]
+        #[arg(long = "type", value_name = "TYPE", default_value = DEFAULT_KEY_TYPE)]
         key_type: String,
     },
     /// Store a key from a file, or a shared secret
@@ -61,7 +61,7 @@ pub enum Key {
     Rotate {
         name: String,
         /// How long the old key counts as previous
-        #[arg(long, value_name = "DURATION", default_value = "72h")]
+        #[arg(long, value_name = "DURATION", default_value = DEFAULT_GRACE)]
         grace: String,
         /// Take the grace period from a service's rules
         #[arg(long, value_name = "ID", conflicts_with = "grace")]
@@ -120,6 +120,9 @@ impl Key {
             Self::Delete { name } => {
                 let key = workbench.key_named(name)?;
                 terminal.notes(&key.delete_warnings);
+                if key.is_in_no_backup() {
+                    terminal.note("It is in no backup.");
+                }
                 terminal.confirm(&format!("Delete “{}” for good?", key.name))?;
                 workbench.delete_key(key.id.clone())?;
                 done("Deleted", key)

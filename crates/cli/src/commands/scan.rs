@@ -70,6 +70,13 @@ impl Scan {
             leeway: self.leeway,
             zone: if self.local { Zone::Local } else { Zone::Utc },
         };
+        // A script replaces these files unasked.
+        if terminal.is_interactive() {
+            [&self.csv, &self.masked]
+                .into_iter()
+                .flatten()
+                .try_for_each(|it| terminal.confirm_replacing(it))?;
+        }
         let create =
             |path: &Option<PathBuf>| path.as_ref().map(|it| workbench.create_output(it, &request.logs));
         let (mut csv, mut masked) = (create(&self.csv).transpose()?, create(&self.masked).transpose()?);

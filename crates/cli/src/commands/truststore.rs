@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args, Subcommand, ValueEnum};
 use keyloupe_workbench::tokens::{Tone, time, words};
 use keyloupe_workbench::trust::{
-    Assessment, CertificateView, ChainRequest, ChainView, OpenedStore, Presented, StoreDraft, StoreFormat,
-    StoreInput,
+    CertificateView, ChainRequest, ChainView, OpenedStore, Presented, StoreDraft, StoreFormat, StoreInput,
 };
 use keyloupe_workbench::{Failure, Result, Workbench};
 use serde_json::json;
@@ -104,7 +103,7 @@ impl Truststore {
                 let mut draft =
                     StoreDraft { certificates: Vec::new(), format: (*format).into(), password, source: None };
                 add_files(workbench, &mut draft, add)?;
-                let notes = add_servers(workbench, &mut draft, servers.fetch(workbench)?)?;
+                let notes = workbench.add_signers(&mut draft, servers.fetch(workbench)?)?;
                 terminal
                     .note(format!("The store will hold:\n{}", list(&draft.certificates, workbench.now())));
                 write(workbench, terminal, draft, out, notes)
@@ -119,17 +118,10 @@ impl Truststore {
                 let format = format.map(Into::into).or(opened.format).ok_or_else(|| {
                     Failure::usage("usage", "This file is not JKS, PKCS#12 or PEM. Give --format.")
                 })?;
-                let is_java = |format| format != StoreFormat::Pem;
-                if source.password.is_none() && is_java(format) && opened.format.is_some_and(is_java) {
-                    let message = "Give the store's password with --password-file, so that it keeps the one that the bot knows.";
-                    return Err(Failure::usage("key.password_needed", message));
-                }
                 let (certificates, password) = (opened.certificates.clone(), source.password.clone());
                 let mut draft = StoreDraft { certificates, format, password, source: Some(source) };
-                for wanted in remove {
-                    let index = find(&draft.certificates, wanted)?;
-                    draft.certificates.remove(index);
-                }
+                workbench.check_kept_password(&draft).map_err(|failure| failure.about("--password-file"))?;
+                remove.iter().try_for_each(|wanted| draft.remove(wanted))?;
                 add_files(workbench, &mut draft, add)?;
                 let mut notes = Vec::new();
                 if !add_server.is_empty() {
@@ -138,11 +130,11 @@ impl Truststore {
                         pod: None,
                         proxy: proxy.read(workbench, false)?,
                     };
-                    notes = add_servers(workbench, &mut draft, workbench.fetch_chains(request)?)?;
+                    notes = workbench.add_signers(&mut draft, workbench.fetch_chains(request)?)?;
                 }
                 let (old, new) = (&opened.certificates, &draft.certificates);
                 for (title, these, others) in [("To remove", old, new), ("To add", new, old)] {
-                    let only: Vec<_> = these.iter().filter(|it| !holds(others, it)).cloned().collect();
+                    let only: Vec<_> = these.iter().filter(|it| !it.is_among(others)).cloned().collect();
                     if !only.is_empty() {
                         terminal.note(format!("{title}:\n{}", list(&only, workbench.now())));
                     }
@@ -201,39 +193,9 @@ fn add_files(workbench: &Workbench, draft: &mut StoreDraft, paths: &[PathBuf]) -
     for path in paths {
         let opened =
             workbench.open_truststore(StoreInput { input: file(workbench, path)?, password: None })?;
-        for certificate in opened.certificates {
-            if !holds(&draft.certificates, &certificate) {
-                draft.certificates.push(certificate);
-            }
-        }
+        draft.add(opened.certificates);
     }
     Ok(())
-}
-
-/// Adds the signing certificates, and returns what is still to be said of each server.
-fn add_servers(
-    workbench: &Workbench,
-    draft: &mut StoreDraft,
-    servers: Vec<Presented>,
-) -> Result<Vec<String>> {
-    if let Some(problem) = servers.iter().find_map(|server| server.problem.as_ref()) {
-        return Err(Failure::unavailable("trust.server_unasked", format!("{problem} Nothing was written.")));
-    }
-    let assess = |held: &[CertificateView]| -> Result<Assessment> {
-        workbench.assess_trust(servers.clone(), held.to_vec(), None)
-    };
-    draft.certificates.extend(assess(&draft.certificates)?.to_add);
-    let told = |view: &ChainView| {
-        view.findings.iter().map(|it| format!("{}: {it}", view.server)).collect::<Vec<_>>()
-    };
-    let after = assess(&draft.certificates)?.servers;
-    match after.iter().find(|view| view.links.iter().all(|link| !link.in_store)) {
-        Some(bare) => Err(Failure::refused(
-            "trust.no_signer",
-            format!("{} Give it with --add FILE.", told(bare).join(" ")),
-        )),
-        None => Ok(after.iter().flat_map(told).collect()),
-    }
 }
 
 fn write(
@@ -255,30 +217,6 @@ fn write(
     let (path, count) = (out.display().to_string(), words::count(certificates.len(), "certificate"));
     let value = json!({ "path": path, "format": format, "certificates": certificates, "warnings": notes });
     terminal.result(&value, format!("Wrote {count} to {path}. {advice}"))
-}
-
-fn holds(all: &[CertificateView], wanted: &CertificateView) -> bool {
-    all.iter().any(|it| it.sha256 == wanted.sha256)
-}
-
-fn find(all: &[CertificateView], wanted: &str) -> Result<usize> {
-    let digits = wanted.replace([':', ' '], "").to_lowercase();
-    let fits = |it: &CertificateView| {
-        it.sha256 == digits
-            || it.name == wanted
-            || it.alias.as_ref().is_some_and(|alias| alias.eq_ignore_ascii_case(wanted))
-    };
-    match (0..all.len()).filter(|index| fits(&all[*index])).collect::<Vec<_>>()[..] {
-        [index] => Ok(index),
-        ref found => {
-            let count = words::count(found.len(), "certificate");
-            let message = format!(
-                "{} names {count} of the store. Give a SHA-256 from `truststore show`.",
-                words::quoted(wanted)
-            );
-            Err(Failure::usage("trust.which_certificate", message))
-        }
-    }
 }
 
 fn list(certificates: &[CertificateView], now: i64) -> String {

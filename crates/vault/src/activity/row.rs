@@ -20,7 +20,7 @@ pub struct ActivityEvent {
     pub user: String,
     /// The computer's name.
     pub host: String,
-    /// Which program: `window` or `command_line`.
+    /// Which program: `window`, `command_line` or `library`.
     pub via: String,
     /// What was done, such as `key.generate`.
     pub action: String,

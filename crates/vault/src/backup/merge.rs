@@ -18,8 +18,8 @@ use crate::index::{self, meta};
 use crate::journal::JournalRow;
 use crate::store::record::Record;
 use crate::{
-    EndpointRecord, KeyId, KeyRecord, PodRecord, Result, SecretStore, Sighting, Vault, endpoints, name, pods,
-    secret,
+    EndpointRecord, KeyId, KeyRecord, PodId, PodRecord, Result, SecretStore, Sighting, Vault, endpoints,
+    name, pods, secret,
 };
 
 /// What a restore does, or would do.
@@ -72,10 +72,22 @@ pub enum RestoreOutcome {
     Present,
 }
 
+impl RestoreOutcome {
+    /// Each of them, with what a person is told.
+    pub const WORDS: [(Self, &str); 4] = [
+        (Self::Kept, "differs here, and is kept"),
+        (Self::Completed, "gets back what it lacks"),
+        (Self::Added, "new"),
+        (Self::Present, "here already"),
+    ];
+}
+
 #[derive(Default)]
 struct Plan {
     merge: Merge,
     ids: HashMap<KeyId, KeyId>,
+    /// The backup's id of each pod, and ours.
+    pod_ids: Vec<(PodId, PodId)>,
     keys: Vec<(KeyRecord, Key)>,
     /// With the entry and text of the secret, if there is one.
     pods: Vec<(PodRecord, Option<(String, SecretString)>)>,
@@ -180,6 +192,7 @@ impl Vault {
                 (PodRecord { admin_key, ..pod }, outcome)
             }
         };
+        plan.pod_ids.push((saved.id, pod.id));
         plan.report(RestoreKind::Pod, &saved.name, &pod.name, outcome);
         if matches!(outcome, RestoreOutcome::Added | RestoreOutcome::Completed) {
             let entry = pods::fresh_entry(pod.id);
@@ -229,12 +242,14 @@ impl Plan {
         self.merge.items.push(RestoreItem { kind, name: name.to_owned(), outcome, note });
     }
 
-    /// Settings are the caller's text, and may name keys. An id is too random to occur there by chance.
+    /// Settings are the caller's text, and may name keys and pods. An id is too random to occur there by chance.
     fn with_our_ids(&self, text: &str) -> String {
-        let changed = self.ids.iter().filter(|(theirs, ours)| theirs != ours);
-        changed.fold(text.to_owned(), |text, (theirs, ours)| {
-            text.replace(&theirs.to_string(), &ours.to_string())
-        })
+        fn changed<Id: PartialEq + ToString>(theirs: &Id, ours: &Id) -> Option<(String, String)> {
+            (theirs != ours).then(|| (theirs.to_string(), ours.to_string()))
+        }
+        let keys = self.ids.iter().filter_map(|(theirs, ours)| changed(theirs, ours));
+        let pods = self.pod_ids.iter().filter_map(|(theirs, ours)| changed(theirs, ours));
+        keys.chain(pods).fold(text.to_owned(), |text, (theirs, ours)| text.replace(&theirs, &ours))
     }
 
     fn has_secrets(&self) -> bool {

@@ -5,16 +5,24 @@ use rusqlite::types::Type;
 use rusqlite::{Connection, Params, Result, Row, params};
 
 use super::unreadable;
-use crate::{KeyId, KeyRecord, Origin};
+use crate::{KeyId, KeyRecord, KeyState, Origin};
 
 const COLUMNS: &str = "id, name, key_type, spki, has_secret, certificate, kid, origin, created_at, lineage, \
                        version, replaced_at, grace_until";
 
-pub(crate) fn all(db: &Connection) -> Result<Vec<KeyRecord>> {
+/// What `view` makes of each key, by name. No more than one record is in memory at a time.
+pub(crate) fn all_as<T>(db: &Connection, mut view: impl FnMut(KeyRecord) -> T) -> Result<Vec<T>> {
+    let named = |row: &Row<'_>| from_row(row).map(|key| (key.name.clone(), view(key)));
     // SQLite would copy every key's bytes in order to sort.
-    let mut keys = select(db, "", [])?;
-    keys.sort_by_cached_key(|key| (key.name.to_ascii_lowercase(), key.name.clone()));
-    Ok(keys)
+    let mut query = db.prepare_cached(&format!("SELECT {COLUMNS} FROM keys"))?;
+    let mut keys: Vec<(String, T)> = query.query_map([], named)?.collect::<Result<_>>()?;
+    keys.sort_by_cached_key(|(name, _)| (name.to_ascii_lowercase(), name.clone()));
+    Ok(keys.into_iter().map(|(_, view)| view).collect())
+}
+
+pub(crate) fn in_grace(db: &Connection, now: i64) -> Result<Vec<KeyRecord>> {
+    let replaced = select(db, "WHERE replaced_at IS NOT NULL", [])?;
+    Ok(replaced.into_iter().filter(|key| key.state(now) == KeyState::Previous).collect())
 }
 
 pub(crate) fn shared_secrets(db: &Connection) -> Result<Vec<KeyRecord>> {

@@ -82,7 +82,7 @@ pub(crate) fn set_backed_up(db: &Connection, key: KeyId, at: i64) -> Result<()> 
     db.prepare_cached(sql)?.execute(params![key, at]).map(drop)
 }
 
-/// How many keys and pods have something in the secret store.
+/// How many keys, pods and endpoints have something in the secret store.
 pub(crate) fn count_secrets(db: &Connection) -> Result<i64> {
     let sql = "SELECT (SELECT count(*) FROM keys WHERE has_secret) + (SELECT count(secret_entry) FROM pods)
                + (SELECT count(*) FROM endpoints WHERE has_secret)";

@@ -188,3 +188,15 @@ fn an_interrupted_restore_lists_nothing_and_can_be_run_again() {
         },
     );
 }
+
+#[test]
+fn an_endpoint_follows_its_pod_to_the_twin_that_is_here_already() {
+    let (here, there) = (Machine::new(), Machine::new());
+    let (vault, other) = (here.open(), there.open());
+    let pod_of =
+        |vault: &Vault| vault.add_pod(NewPod { name: "pod".into(), ..NewPod::default() }).unwrap().id;
+    vault.add_endpoint("issuer", format!("via {}", pod_of(&vault)), None).unwrap();
+    let twin = pod_of(&other);
+    restore(&other, &back_up(&vault));
+    assert_eq!(other.endpoints().unwrap()[0].settings_json, format!("via {twin}"));
+}

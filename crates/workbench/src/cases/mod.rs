@@ -4,6 +4,7 @@ mod contents;
 
 use std::sync::Mutex;
 
+use keyloupe_tokens::time::DAY;
 use keyloupe_vault::{CaseRecord, MAX_CASE_BYTES, StoreState, VaultError};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -17,7 +18,6 @@ use crate::workbench::hold;
 use crate::{Failure, FileHandle, Result, Workbench};
 
 const MOST_NOTE_CHARS: usize = 2000;
-const DAY: i64 = 86_400;
 /// Begins the id of a case that is in memory.
 const IN_MEMORY: &str = "run-";
 

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use keyloupe_keys::Hash;
 use keyloupe_tokens::time;
-use keyloupe_vault::KeyState;
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -89,8 +88,7 @@ impl Workbench {
 
     fn due_on_keys(&self) -> Result<Vec<Due>> {
         let now = self.now();
-        let in_grace = self.vault()?.keys()?.into_iter().filter(|key| key.state(now) == KeyState::Previous);
-        let due = in_grace.filter_map(|key| {
+        let due = self.vault()?.keys_in_grace(now)?.into_iter().filter_map(|key| {
             let (id, end) = (key.id.to_string(), key.grace_until?);
             Some(Due {
                 id: stable_id("grace", &id),

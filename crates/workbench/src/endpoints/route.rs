@@ -9,7 +9,7 @@ use ts_rs::TS;
 use url::{Origin, Url};
 
 use crate::workbench::hold;
-use crate::{Failure, FailureKind, Input, Result, Workbench};
+use crate::{Failure, Input, Result, Workbench};
 
 /// What the user adds to the system's proxy and roots.
 #[derive(Debug, Clone, Default, Deserialize, TS)]
@@ -89,6 +89,7 @@ impl Workbench {
             }
             other => other.to_string(),
         };
-        Failure { kind: FailureKind::Unavailable, message, ..error.into() }
+        let usual = Failure::from(error);
+        Failure { detail: usual.detail, ..Failure::unavailable(&usual.code, message) }
     }
 }

@@ -11,9 +11,6 @@ use super::{Delivery, Endpoint, EndpointChoice, request, shown};
 use crate::inspect::InspectRequest;
 use crate::{Failure, Result, SecretText, Workbench};
 
-/// A `Date` header counts whole seconds and takes time to arrive, so a smaller difference says nothing.
-const NOTABLE_SKEW: i64 = 5;
-
 /// A token and where to send it.
 #[derive(Debug, Clone, Deserialize, TS)]
 pub struct SendRequest {
@@ -107,7 +104,7 @@ impl Workbench {
         }
         let sent_at = self.now();
         let answer = self.make_call(&call, &endpoint.route)?;
-        let skew = answer.clock_offset.filter(|offset| offset.abs() >= NOTABLE_SKEW);
+        let skew = time::notable_skew(answer.clock_offset);
         let server_time = answer.clock_offset.map(|offset| self.now() + offset);
 
         let profile = match endpoint.delivery {

@@ -1,4 +1,5 @@
-//! Checking many tokens against one source, as [`Workbench::inspect`] would check each.
+//! Checking many tokens against one source, as [`Workbench::inspect`] would check each, except that
+//! nothing is decrypted.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};

@@ -26,6 +26,14 @@ impl Workbench {
         };
 
         let sightings = self.vault()?.sightings_of_account(&connection.history_key, account.value.id)?;
+        let is_unreadable = account.value.current.as_ref().is_some_and(|key| key.public_key().is_none());
+        let unreadable = format!(
+            "The pod's current key for {} cannot be read, so it is not tried.",
+            account.value.username
+        );
+        if is_unreadable && sightings.iter().all(|seen| seen.ended_at.is_some()) {
+            return Err(Failure::unavailable("pod.unreadable_key", unreadable));
+        }
         if sightings.is_empty() {
             let message = format!(
                 "{} has no key on this pod, so none of its logins can work. Save one.",
@@ -37,6 +45,7 @@ impl Workbench {
         let mut resolved = Resolved::of(KeySet { chosen, ..KeySet::default() }, describe(&account.value));
         resolved.server_offset = Some(connection.clock_offset()).filter(|offset| *offset != 0);
         resolved.known_since = sightings.iter().filter_map(|seen| seen.ended_at).max().unwrap_or_default();
+        resolved.status.notes.extend(is_unreadable.then_some(unreadable));
         resolved.status.read_at = Some(account.at);
         resolved.status.account = Some(account.value.username.clone());
         if account.value.status == AccountStatus::Disabled {

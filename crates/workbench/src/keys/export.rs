@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use keyloupe_keys::{Certificate, Key, KeyError, PrivateKey, PublicKey};
+use keyloupe_tokens::time::DAY;
 use keyloupe_tokens::words::escaped;
 use keyloupe_vault::KeyState;
 use secrecy::{ExposeSecret, SecretString};
@@ -11,12 +12,10 @@ use serde_json::{Value, json};
 use ts_rs::TS;
 use zeroize::Zeroizing;
 
-use super::{ExportFormat, ExportRequest, HeldKey};
+use super::{DEFAULT_CERTIFICATE_DAYS, ExportFormat, ExportRequest, HeldKey};
 use crate::activity::{Action, Facts};
 use crate::{Failure, Result, Workbench, write_private};
 
-const DAY: i64 = 86_400;
-const DEFAULT_DAYS: u32 = 730;
 /// A certificate starts a little early, for verifiers whose clock is behind.
 const BACKDATING: i64 = 300;
 
@@ -137,8 +136,8 @@ impl Workbench {
         {
             return Ok(Certificate::from_der(der)?);
         }
-        let validity =
-            self.now() - BACKDATING..self.now() + i64::from(request.days.unwrap_or(DEFAULT_DAYS)) * DAY;
+        let validity = self.now() - BACKDATING
+            ..self.now() + i64::from(request.days.unwrap_or(DEFAULT_CERTIFICATE_DAYS)) * DAY;
         self.sign_with(held, "Self-signed certificate", |key| {
             Ok(key.self_signed_certificate(&subject(held, request), validity)?)
         })

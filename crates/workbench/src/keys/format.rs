@@ -1,13 +1,14 @@
 //! The forms that a key can be exported in.
 
 use secrecy::SecretString;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::PasswordRule;
 use crate::{Failure, Result, SecretText};
 
 /// A form of a key.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "kebab-case")]
 pub enum ExportFormat {
     /// `BEGIN PUBLIC KEY`, which is what a pod takes.
@@ -46,7 +47,15 @@ impl ExportFormat {
 
     /// Whether a password can protect it.
     pub fn takes_password(self) -> bool {
-        matches!(self, Self::Pkcs8 | Self::Pkcs12)
+        self.password_rule() != PasswordRule::Never
+    }
+
+    pub(super) fn password_rule(self) -> PasswordRule {
+        match self {
+            Self::Pkcs8 => PasswordRule::Optional,
+            Self::Pkcs12 => PasswordRule::Required,
+            _ => PasswordRule::Never,
+        }
     }
 
     pub(super) fn label(self) -> &'static str {
@@ -101,7 +110,7 @@ impl ExportRequest {
     /// A password is never dropped in silence: the user would take a plain file for a protected one.
     pub(super) fn checked_password(&self) -> Result<Option<&SecretString>> {
         match (&self.password, self.format) {
-            (None, ExportFormat::Pkcs12) => {
+            (None, format) if format.password_rule() == PasswordRule::Required => {
                 Err(Failure::usage("key.password_needed", "A PKCS#12 file needs a password."))
             }
             (Some(_), format) if format.is_private() && !format.takes_password() => {

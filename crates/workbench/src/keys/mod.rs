@@ -3,10 +3,12 @@
 mod choice;
 mod export;
 mod format;
+mod forms;
 mod held;
 mod import;
 mod offline;
 mod shown_once;
+mod table;
 mod view;
 
 use keyloupe_keys::{Key, KeyType};
@@ -18,15 +20,24 @@ use ts_rs::TS;
 pub use choice::{KeyChoice, KeyMatch};
 pub use export::Exported;
 pub use format::{ExportFormat, ExportRequest};
+pub use forms::{ExportForm, PasswordRule};
 pub(crate) use held::HeldKey;
 pub(crate) use import::new_key;
 pub use import::{EntryView, ImportRequest, Imported, KeyFileView, KeyMaterial};
 pub use offline::BundleView;
 pub use shown_once::{NewSecret, ShownOnce};
+pub use table::{KeyRow, KeyTable, ListedKey};
 pub use view::{KeyUse, KeyView};
 
 use crate::activity::{Action, Facts};
 use crate::{Failure, Result, Workbench};
+
+/// The type of a new key, unless another is asked for.
+pub const DEFAULT_KEY_TYPE: &str = "rsa4096";
+/// How long a rotated key counts as previous, unless the user says otherwise.
+pub const DEFAULT_GRACE: &str = "72h";
+/// The days for which a new certificate is valid, unless the user says otherwise.
+pub const DEFAULT_CERTIFICATE_DAYS: u32 = 730;
 
 /// Both keys after a rotation.
 #[derive(Debug, Clone, Serialize, TS)]

@@ -71,7 +71,7 @@ impl Workbench {
     /// The user's keys, by name.
     pub fn list_keys(&self) -> Result<Vec<KeyView>> {
         let usage = self.usage()?;
-        Ok(self.vault()?.keys()?.into_iter().map(|record| usage.view(record)).collect())
+        Ok(self.vault()?.keys_as(|record| usage.view(record))?)
     }
 
     /// The practice pod's sample keys; none until it has been started.
@@ -92,17 +92,27 @@ impl Workbench {
         let mut live: HashMap<Fingerprint, Vec<Sighting>> = HashMap::new();
         let now = self.now();
         for sighting in self.vault()?.sightings()? {
-            let lapsed = sighting.expires_at.is_some_and(|end| end <= now.max(sighting.last_seen));
-            if sighting.ended_at.is_none() && !lapsed {
+            if sighting.is_live(now) {
                 live.entry(sighting.public_key.fingerprint()).or_default().push(sighting);
             }
         }
-        Ok(Usage { pods: self.list_pods()?, live, backed_up: self.vault()?.backed_up()?, now })
+        let pods = self.list_pods()?;
+        let app_of =
+            |pod: &PodView| Some((self.pod_details(pod.id.clone()).ok()?.app_key?, pod.name.clone()));
+        Ok(Usage {
+            apps: pods.iter().filter_map(app_of).collect(),
+            pods,
+            live,
+            backed_up: self.vault()?.backed_up()?,
+            now,
+        })
     }
 }
 
 struct Usage {
     pods: Vec<PodView>,
+    /// The id of each extension app's key, and the name of its pod.
+    apps: Vec<(String, String)>,
     live: HashMap<Fingerprint, Vec<Sighting>>,
     backed_up: HashMap<KeyId, i64>,
     now: i64,
@@ -110,7 +120,8 @@ struct Usage {
 
 impl Usage {
     fn view(&self, record: KeyRecord) -> KeyView {
-        let uses = self.uses(&record);
+        let id = record.id.to_string();
+        let uses = self.uses(&record, &id);
         let certificate = record.certificate_der.as_deref().and_then(|der| Certificate::from_der(der).ok());
         KeyView {
             state: record.state(self.now),
@@ -119,13 +130,13 @@ impl Usage {
             grace_until: record.grace_until,
             backed_up_at: self.backed_up.get(&record.id).copied(),
             certificate: certificate.map(|certificate| certificate.subject().to_owned()),
-            delete_warnings: self.delete_warnings(&record, &uses),
+            delete_warnings: self.delete_warnings(&id, &uses),
             uses,
             ..KeyView::bare(&HeldKey::Stored(record))
         }
     }
 
-    fn uses(&self, record: &KeyRecord) -> Vec<KeyUse> {
+    fn uses(&self, record: &KeyRecord, id: &str) -> Vec<KeyUse> {
         let on = |pod: &PodView, username: &str, seen: Option<&Sighting>| KeyUse {
             pod: pod.id.clone(),
             pod_name: pod.name.clone(),
@@ -140,7 +151,7 @@ impl Usage {
                 Some(on(pod, &seen.username, Some(seen)))
             })
             .collect();
-        for pod in self.logging_in_with(record) {
+        for pod in self.logging_in_with(id) {
             if !uses.iter().any(|known| known.pod == pod.id && known.username == pod.username) {
                 uses.push(on(pod, &pod.username, None));
             }
@@ -148,12 +159,11 @@ impl Usage {
         uses
     }
 
-    fn logging_in_with(&self, record: &KeyRecord) -> impl Iterator<Item = &PodView> {
-        let id = Some(record.id.to_string());
-        self.pods.iter().filter(move |pod| pod.key == id)
+    fn logging_in_with(&self, id: &str) -> impl Iterator<Item = &PodView> {
+        self.pods.iter().filter(move |pod| pod.key.as_deref() == Some(id))
     }
 
-    fn delete_warnings(&self, record: &KeyRecord, uses: &[KeyUse]) -> Vec<String> {
+    fn delete_warnings(&self, id: &str, uses: &[KeyUse]) -> Vec<String> {
         let on_accounts = uses.iter().filter_map(|KeyUse { pod_name, username, slot, .. }| {
             let slot = if (*slot)? == Slot::Current { "current" } else { "previous" };
             Some(format!(
@@ -161,14 +171,24 @@ impl Usage {
                  it there, and you could no longer export it for the bot."
             ))
         });
-        let for_logins = self.logging_in_with(record).map(|PodView { name, username, .. }| {
+        let for_logins = self.logging_in_with(id).map(|PodView { name, username, .. }| {
             format!("Keyloupe logs in to the pod “{name}” with it, as {username}, and could no longer do so.")
         });
-        on_accounts.chain(for_logins).collect()
+        let for_apps = self.apps.iter().filter(|(key, _)| key == id).map(|(_, pod)| {
+            format!(
+                "The extension app of the pod “{pod}” logs in with it, and you could no longer export it."
+            )
+        });
+        on_accounts.chain(for_logins).chain(for_apps).collect()
     }
 }
 
 impl KeyView {
+    /// Whether its secret would be lost with this computer.
+    pub fn is_in_no_backup(&self) -> bool {
+        self.private && !self.practice && self.backed_up_at.is_none()
+    }
+
     fn bare(held: &HeldKey) -> Self {
         let key_type: KeyType = held.key_type();
         Self {

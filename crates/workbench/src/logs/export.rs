@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use keyloupe_tokens::words::is_unsafe_to_show;
+use keyloupe_tokens::words::escaped;
 use keyloupe_tokens::{SignatureStatus, Verdict};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -83,7 +83,7 @@ impl Outputs<'_> {
                 digest: digest(&judged.token),
             };
             if self.lines.is_some() {
-                push_visibly(&mut lines, &serde_json::to_string(&row).unwrap_or_default());
+                lines += &escaped(&serde_json::to_string(&row).unwrap_or_default());
                 lines.push('\n');
             }
             if self.csv.is_some() {
@@ -105,16 +105,6 @@ fn put(output: &mut Option<&mut dyn Write>, bytes: &[u8]) -> Result<()> {
         }
         _ => Failure::unavailable("output.unwritable", format!("The result could not be written: {error}.")),
     })
-}
-
-/// With JSON's escapes for what could disguise the text around it.
-fn push_visibly(out: &mut String, text: &str) {
-    for character in text.chars() {
-        match is_unsafe_to_show(character) {
-            true => out.push_str(&format!("\\u{:04x}", u32::from(character))),
-            false => out.push(character),
-        }
-    }
 }
 
 fn cell(value: &Value) -> String {

@@ -84,12 +84,12 @@ impl Workbench {
         let log = self.admit_log(path)?;
         let name = log.name.to_lowercase();
         let is_named_so = name.split('.').skip(1).any(|it| matches!(it, "log" | "har" | "jsonl" | "ndjson"));
-        if head.starts_with(GZIP) || har::is_har(&head) {
+        if is_named_so || head.starts_with(GZIP) || har::is_har(&head) {
             return Ok(Content::Log { log });
         }
         match self.admit_file(path).and_then(|file| self.identify(file)) {
-            Ok(Content::Key { file }) if !is_named_so => Ok(Content::Key { file }),
-            _ if is_named_so || log.bytes > LARGEST_PASTE => Ok(Content::Log { log }),
+            key @ Ok(Content::Key { .. }) => key,
+            _ if log.bytes > LARGEST_PASTE => Ok(Content::Log { log }),
             other => other,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use keyloupe_remote::{Account, AccountStatus, AccountType, KeyChange, Refusal, RemoteError, check};
+use keyloupe_remote::{Account, AccountStatus, AccountType, KeyChange, RemoteError, check, check_room};
 use keyloupe_tokens::{Timeline, words};
 use serde::Serialize;
 use ts_rs::TS;
@@ -145,8 +145,6 @@ impl Workbench {
         let now = self.pod_now(connection);
         let slots = self.view_slots(account.current.as_ref(), account.previous.as_ref(), now)?;
         let obstacle = |change| check(account, &change, now).err().map(|refusal| refusal.to_string());
-        let both_valid =
-            account.previous.as_ref().filter(|it| it.is_valid_at(now) && account.current.is_some());
         Ok(AccountView {
             id: account.id.to_string(),
             username: account.username.clone(),
@@ -155,8 +153,7 @@ impl Workbench {
             person: account.account_type == AccountType::Person,
             last_login: account.last_login,
             obstacles: Obstacles {
-                save: both_valid
-                    .map(|it| Refusal::BothSlotsValid { previous_expires_at: it.expires_at }.to_string()),
+                save: check_room(account, now).err().map(|refusal| refusal.to_string()),
                 revoke_current: obstacle(KeyChange::RevokeCurrent),
                 revoke_previous: obstacle(KeyChange::RevokePrevious),
                 extend: obstacle(KeyChange::Extend),

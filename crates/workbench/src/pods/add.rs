@@ -205,7 +205,7 @@ impl Prepared {
     }
 }
 
-pub(super) fn check_login_key(key_type: KeyType, is_private: bool) -> Result<()> {
+pub(crate) fn check_login_key(key_type: KeyType, is_private: bool) -> Result<()> {
     match (key_type.is_rsa(), is_private) {
         (false, _) => Err(Refusal::NotRsa(key_type).into()),
         (true, false) => Err(KeyError::NotPrivate.into()),

@@ -62,7 +62,7 @@ impl Workbench {
     ) -> Result<(Session, String)> {
         let identity = self.identity(app, key)?;
         let attempt = || -> Result<_> {
-            let now = if connection.is_embedded() { self.pod_now(connection) } else { self.now() };
+            let now = self.bot_now(connection);
             let send = |token: &str| connection.client.login_app(token);
             Ok(self.present_login(connection, identity.signer(), now, "Pod, as an app", send)?.0)
         };

@@ -221,7 +221,7 @@ impl Walk<'_> {
 
     fn key_manager_login(&self) -> Result<String> {
         let (workbench, connection) = (self.workbench, self.connection);
-        let now = if connection.is_embedded() { workbench.pod_now(connection) } else { workbench.now() };
+        let now = workbench.bot_now(connection);
         let identity = workbench.own_identity(connection)?;
         let send = |token: &str| connection.client.login_key_manager(token);
         let (outcome, _) =

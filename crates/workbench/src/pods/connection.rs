@@ -6,14 +6,13 @@ use std::time::Duration;
 
 use keyloupe_keys::Certificate;
 use keyloupe_remote::{Account, PodClient, PodSecrets, PodSettings, RemoteError, Session};
+use keyloupe_tokens::time::notable_skew;
 
 use super::fleet::Reading;
 use super::{PRACTICE_POD, settings_of};
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench};
 
-/// A `Date` header counts whole seconds and takes time to arrive, so a smaller difference says nothing.
-const NOTABLE_SKEW: i64 = 5;
 const MOST_WAITS: u32 = 3;
 const LONGEST_WAIT_SECONDS: u64 = 30;
 
@@ -66,7 +65,7 @@ impl Connection {
 
     /// How many seconds the pod's clock is ahead of ours, by its last reply.
     pub fn clock_offset(&self) -> i64 {
-        self.client.clock_offset().filter(|offset| offset.abs() >= NOTABLE_SKEW).unwrap_or(0)
+        notable_skew(self.client.clock_offset()).unwrap_or(0)
     }
 
     pub(super) fn is_embedded(&self) -> bool {
@@ -114,8 +113,7 @@ impl Workbench {
         let connection = match open {
             Some(open) if open.settings == settings => open,
             outdated => {
-                let secrets = self.vault()?.pod_secret(record.id)?.map(|text| PodSecrets::from_text(&text));
-                let secrets = secrets.transpose()?.unwrap_or_default();
+                let secrets = self.secrets_of(pod)?;
                 let connection = Arc::new(Connection::new(pod, &record.name, settings, &secrets)?);
                 // Trusting an authority must not cost the user the token that they have just pasted.
                 let same_login = outdated.filter(|old| old.settings.username == connection.settings.username);
@@ -131,6 +129,11 @@ impl Workbench {
     /// The present on the pod's clock, which is the one that its keys expire by.
     pub(super) fn pod_now(&self, connection: &Connection) -> i64 {
         self.now() + connection.clock_offset()
+    }
+
+    /// The present as a bot on this computer would sign it. The practice pod's clock is moved on purpose.
+    pub(super) fn bot_now(&self, connection: &Connection) -> i64 {
+        if connection.is_embedded() { self.pod_now(connection) } else { self.now() }
     }
 
     /// Makes one call in a session, logging in if need be. The call is repeated only after a 401 or a 429,

@@ -41,7 +41,7 @@ facts.subject = username.to_owned();
                 format!("The pod already has an account {username}."),
             ));
         }
-        let mut journal = Journal::begin(self.free_key_name(username)?, None, self.now());
+        let mut journal = Journal::begin(self.free_key_name(username.to_owned())?, None, self.now());
         let record = self.generate_account_key(&journal.key_name)?;
 facts.key(record.public_key.as_ref());
         (journal.new_key, journal.stored_at) = (record.fingerprint(), Some(record.created_at));

@@ -96,8 +96,7 @@ impl Workbench {
             ),
         }
         for seen in self.vault()?.sightings_of_key(leaked)? {
-            let is_live = seen.ended_at.is_none() && seen.expires_at.is_none_or(|end| end > now);
-            if is_live && (seen.account_id != account.id || seen.pod != connection.history_key) {
+            if seen.is_live(now) && (seen.account_id != account.id || seen.pod != connection.history_key) {
                 say(Tone::Bad, format!("{} has this key too, and needs the same treatment.", seen.username));
             }
         }
@@ -132,8 +131,9 @@ impl Workbench {
             // The replacement is in hand before anything is revoked.
             let mut replacement = None;
             if calls.contains(&Call::SaveNew) {
-                let mut journal = Journal::begin(self.free_key_name(&account.username)?, None, self.now());
-                journal.after_leak = true;
+                let mut journal =
+                    Journal::begin(self.free_key_name(account.username.clone())?, None, self.now());
+                (journal.after_leak, journal.leaked) = (true, Some(leaked));
                 replacement = Some((self.secure_key(&connection, account.id, &mut journal)?, journal));
             }
             for (call, what) in calls.iter().zip(describe(&calls, &account, leaked)) {
@@ -149,6 +149,9 @@ impl Workbench {
                         )
                     })?;
                 steps.push(Step::new("Done", true, what));
+            }
+            if replacement.is_none() {
+                self.forget_earlier_attempt(&connection, &account, leaked)?;
             }
             if let Some((_, mut journal)) = replacement.filter(|_| account.status != AccountStatus::Disabled)
             {
@@ -174,6 +177,21 @@ impl Workbench {
             }
             Ok(LeakOutcome { steps, account: self.view_account(&connection, &account)?, notes })
         })
+    }
+
+    /// The journal of an attempt that stopped before its SAVE would go on saying that this key may be valid.
+    fn forget_earlier_attempt(
+        &self,
+        connection: &Connection,
+        account: &Account,
+        leaked: Fingerprint,
+    ) -> Result<()> {
+        let current = fingerprint(account.current.as_ref());
+        let is_stale = |it: Journal| !it.has_begun(current) && it.leaked.is_none_or(|key| key == leaked);
+        match self.journal(connection, account.id).ok().flatten().is_some_and(is_stale) {
+            true => self.write_journal(connection, account.id, None),
+            false => Ok(()),
+        }
     }
 
     /// Its fingerprint, and its private half if we have it. A store that will not open must not delay a revocation.
@@ -205,6 +223,12 @@ impl Workbench {
         let previous = account.previous.as_ref().filter(|previous| previous.is_valid_at(now));
         if !is_current(account, leaked) {
             let is_previous = fingerprint(previous.map(|previous| &previous.key)) == Some(leaked);
+            let mut slots = account.current.iter().chain(previous.map(|previous| &previous.key));
+            if !is_previous && slots.any(|key| key.public_key().is_none()) {
+                let message = "The account has a key that cannot be read, and that may be the leaked one. \
+                               Save a new key, and revoke that one by its slot.";
+                return Err(Failure::refused("pod.unreadable_key", message));
+            }
             return Ok(if is_previous { vec![RevokePrevious] } else { Vec::new() });
         }
         let is_own = account.username == connection.settings.username;

@@ -12,6 +12,9 @@ use crate::keys::HeldKey;
 use crate::workbench::hold;
 use crate::{Failure, Result, Workbench};
 
+/// The step of a login that says whether the account may manage keys.
+pub const ROLE_STEP: &str = "Role";
+
 /// A login that the pod accepted.
 #[derive(Debug, Clone, Serialize, TS)]
 pub struct LoginReport {
@@ -71,7 +74,7 @@ impl Workbench {
             true => "The account has the USER_PROVISIONING role, so it can manage keys.",
             false => "The account lacks the USER_PROVISIONING role, so it cannot read or change keys.",
         };
-        steps.push(Step::new("Role", info.can_manage_keys(), role));
+        steps.push(Step::new(ROLE_STEP, info.can_manage_keys(), role));
         let username = Some(info.username).filter(|name| !name.is_empty());
         Ok(report(&connection, username.unwrap_or_else(|| connection.settings.username.clone()), steps))
     }

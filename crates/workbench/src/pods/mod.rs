@@ -27,6 +27,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 pub use account::{AccountView, Obstacles};
+pub(crate) use add::check_login_key;
 pub use add::{AddedPod, NewPod, PodOptions};
 pub use app::AppLogin;
 pub use change::Changed;
@@ -35,8 +36,9 @@ pub(crate) use connection::Connection;
 pub use create::NewAccount;
 pub use diagnosis::Cause;
 pub use fleet::{Flag, Fleet, FleetFormat, FleetProgress, FleetRow};
+pub use keyloupe_remote::GRACE_SECONDS;
 pub use leak::{Leak, LeakOutcome, LeakPlan, Leaked};
-pub use login::{LoginReport, Step};
+pub use login::{LoginReport, ROLE_STEP, Step};
 pub use plan::{Change, Consequence, Plan};
 pub(crate) use practice::Practice;
 pub use practice::{PRACTICE_POD, ServedPractice, serve_practice};

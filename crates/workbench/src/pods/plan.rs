@@ -1,7 +1,9 @@
 //! What a key call would do, worked out before it is sent so that the user can confirm it.
 
 use keyloupe_keys::{Hash, KeyType, PublicKey};
-use keyloupe_remote::{Account, AccountStatus, AccountType, Expected, KeyChange, Refusal, SlotKey, check};
+use keyloupe_remote::{
+    Account, AccountStatus, AccountType, Expected, KeyChange, Refusal, SlotKey, WANTED_BITS, check,
+};
 use keyloupe_tokens::Tone;
 use keyloupe_tokens::time::{date, distance};
 use serde::{Deserialize, Serialize};
@@ -246,16 +248,16 @@ impl Outlook<'_> {
                 "Keyloupe does not hold the private half of this key. Make sure that the bot does.",
             );
         }
-        if let Some(bits) = key.key_type().bits().filter(|bits| *bits < 4096) {
+        if let Some(bits) = key.key_type().bits().filter(|bits| *bits < WANTED_BITS) {
             self.say(
                 Tone::Warning,
-                format!("This key has {bits} bits. Symphony asks for 4096, and may refuse it."),
+                format!("This key has {bits} bits. Symphony asks for {WANTED_BITS}, and may refuse it."),
             );
         }
         for seen in self.workbench.vault()?.sightings_of_key(key.fingerprint())? {
             if seen.pod == self.connection.history_key && seen.account_id == self.account.id {
                 self.say(Tone::Warning, "This account has had this key before. The pod may refuse it; and if it was revoked because it leaked, do not bring it back.");
-            } else if seen.ended_at.is_none() {
+            } else if seen.is_live(self.now) {
                 self.say(
                     Tone::Warning,
                     format!("{} has this key too, so one leak would open both accounts.", seen.username),

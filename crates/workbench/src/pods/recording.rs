@@ -1,15 +1,14 @@
 //! What the activity log is told of pods, their accounts and logins.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use keyloupe_keys::{Key, PublicKey};
 use keyloupe_remote::{Account, KeyChange, RemoteError, Session, SlotKey};
 
 use super::login::login_token;
-use super::{Connection, Fleet, FleetFormat, PodView};
+use super::{Connection, PodView};
 use crate::activity::{Action, Facts};
-use crate::{Failure, Result, Workbench, write_private};
+use crate::{Failure, Result, Workbench};
 
 impl Facts {
     pub(super) fn connection(&mut self, connection: &Connection) {
@@ -41,26 +40,6 @@ impl Facts {
 }
 
 impl Workbench {
-    /// A pod's accounts as text, which also goes to `path` if there is one.
-    pub fn export_fleet(
-        &self,
-        pod: &str,
-        fleet: &Fleet,
-        format: FleetFormat,
-        path: Option<&Path>,
-    ) -> Result<String> {
-        self.recorded(Action::ExportAccounts, |facts| {
-            self.noted_connection(pod, "", facts)?;
-            facts.detail = keyloupe_tokens::words::count(fleet.accounts.len(), "account");
-            let text = fleet.export(format);
-            if let Some(path) = path {
-                facts.file(path);
-                write_private(path, text.as_bytes())?;
-            }
-            Ok(text)
-        })
-    }
-
     /// The connection for a recorded action on the account that `query` names.
     pub(super) fn noted_connection(
         &self,

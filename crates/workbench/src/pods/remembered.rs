@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use keyloupe_tokens::time::DAY;
 use keyloupe_vault::{Sighting, Slot};
 use serde::Serialize;
 use ts_rs::TS;
@@ -10,8 +11,6 @@ use super::rotation::Journal;
 use super::{PodView, RotationState};
 use crate::due::{Due, DueKind, DuePlace, SOON, stable_id};
 use crate::{Result, Workbench};
-
-const DAY: i64 = 86_400;
 
 /// An account that has been read at some time.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]

@@ -138,7 +138,7 @@ impl Workbench {
         ])
     }
 
-    fn secrets_of(&self, pod: &str) -> Result<PodSecrets> {
+    pub(super) fn secrets_of(&self, pod: &str) -> Result<PodSecrets> {
         let text = if pod == PRACTICE_POD { None } else { self.vault()?.pod_secret(pod.parse()?)? };
         Ok(text.map(|text| PodSecrets::from_text(&text)).transpose()?.unwrap_or_default())
     }

@@ -4,11 +4,40 @@ use std::collections::BTreeMap;
 
 use keyloupe_tokens::words;
 use keyloupe_vault::{Checkup, Treatment, Vault};
+use serde::Serialize;
+use ts_rs::TS;
 
 use crate::activity::{Action, Facts};
 use crate::{Failure, Result, Workbench};
 
+/// A checkup, with the sentence that sums it up.
+#[derive(Debug, Clone, Serialize, TS)]
+pub struct Diagnosis {
+    /// What was found.
+    #[serde(flatten)]
+    pub checkup: Checkup,
+    /// Whether anything is left to mend.
+    pub summary: String,
+}
+
+impl From<Checkup> for Diagnosis {
+    fn from(checkup: Checkup) -> Self {
+        let read = words::count(checkup.sound, "listed secret");
+        let summary = match checkup.ailments.iter().filter(|ailment| !ailment.mended).count() {
+            0 if checkup.ailments.is_empty() => format!("Nothing is wrong: {read} read and found sound."),
+            0 => "All is mended.".to_owned(),
+            left => format!("{} to mend.", words::count(left, "problem")),
+        };
+        Self { checkup, summary }
+    }
+}
+
 impl Workbench {
+    /// As [`check_up`](Self::check_up), for showing.
+    pub fn diagnose(&self, treatment: Treatment) -> Result<Diagnosis> {
+        self.check_up(treatment).map(Diagnosis::from)
+    }
+
     /// Compares the secret store with the index, and mends what `treatment` allows.
     pub fn check_up(&self, treatment: Treatment) -> Result<Checkup> {
         let checkup = self.vault()?.check_up(&treatment)?;

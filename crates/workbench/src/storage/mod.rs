@@ -10,6 +10,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicI64;
 
 pub use backup::BackupReport;
+pub use doctor::Diagnosis;
 pub use keyloupe_vault::{Ailment, Checkup, RestoreItem, RestoreKind, RestoreOutcome, Treatment};
 pub use restore::{RestoreReport, RestoreRequest};
 pub use store::{StoreCare, StoreChange};

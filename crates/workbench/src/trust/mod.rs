@@ -3,6 +3,8 @@
 //! Certificates are public, so a shell holds the store that is being edited, and hands it back as PEM.
 
 mod assess;
+mod draft;
+mod faults;
 mod path;
 mod store;
 
@@ -13,8 +15,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub use assess::{Assessment, ChainView, Link};
+pub(crate) use faults::store_faults;
 pub use path::FoundIn;
-pub(crate) use store::store_faults;
 pub use store::{OpenedStore, StoreDraft, StoreFormat, StoreInput};
 
 use crate::pods::ProxyInput;

@@ -9,13 +9,12 @@ use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{CertificateView, named, time_fault};
+use super::{CertificateView, store_faults};
 use crate::activity::Action;
 use crate::{Failure, Input, Result, SecretText, Workbench, files, write_private};
 
 /// What Java's own truststore has. A store of public certificates keeps no secret.
 const USUAL_PASSWORD: &str = "changeit";
-const MOST_NAMED: usize = 3;
 
 /// A file of certificates in any form.
 #[derive(Debug, Clone, Deserialize, TS)]
@@ -96,27 +95,38 @@ impl Workbench {
     /// Writes a truststore, and says how a bot uses it. A file that it replaces keeps its permissions.
     pub fn save_truststore(&self, draft: StoreDraft, path: &Path) -> Result<String> {
         self.recorded(Action::ExportTruststore, |facts| {
-facts.file(path);
-facts.detail = words::count(draft.certificates.len(), "certificate");
-        let bytes = self.store_bytes(&draft)?;
-        self.check_replaceable(&draft, path)?;
-        let before = path.metadata().ok();
-        write_private(path, &bytes)?;
-        open_to_bots(path, before)?;
-        Ok(match (draft.format, &draft.password) {
-            (StoreFormat::Pem, _) => "Name it in the Python BDK's ssl.trustStore.path.".to_owned(),
-            (_, given) => format!(
-                "Name it in the Java BDK's ssl.trustStore.path, and its password{} in ssl.trustStore.password: \
-                 without that, the store is ignored.",
-                if given.is_none() { format!(", {USUAL_PASSWORD},") } else { String::new() }
-            ),
+            facts.file(path);
+            facts.detail = words::count(draft.certificates.len(), "certificate");
+            let bytes = self.store_bytes(&draft)?;
+            self.check_replaceable(&draft, path)?;
+            let before = path.metadata().ok();
+            write_private(path, &bytes)?;
+            open_to_bots(path, before)?;
+            Ok(advice(&draft))
         })
-})
     }
 
     /// Says whether a draft can be written, before the user is asked where.
     pub fn check_truststore(&self, draft: &StoreDraft) -> Result<()> {
+        self.check_kept_password(draft)?;
         self.store_bytes(draft).map(drop)
+    }
+
+    /// A JKS opens without its password, and saved under another it would lock the bot out.
+    pub fn check_kept_password(&self, draft: &StoreDraft) -> Result<()> {
+        let Some(source) = draft.source.as_ref().filter(|source| source.password.is_none()) else {
+            return Ok(());
+        };
+        let was_java =
+            matches!(self.read_store(source)?.form, Some(TruststoreForm::Jks | TruststoreForm::Pkcs12));
+        if !was_java || draft.format == StoreFormat::Pem {
+            return Ok(());
+        }
+        if draft.password.is_none() {
+            let message = "Give the store's password, so that it keeps the one that the bot knows.";
+            return Err(Failure::usage("key.password_needed", message));
+        }
+        self.read_store(&StoreInput { password: draft.password.clone(), ..source.clone() }).map(drop)
     }
 
     pub(crate) fn read_store(&self, store: &StoreInput) -> Result<Truststore> {
@@ -170,50 +180,15 @@ facts.detail = words::count(draft.certificates.len(), "certificate");
     }
 }
 
-/// What is wrong with a store, whichever servers it is for.
-pub(crate) fn store_faults(store: &Truststore, now: i64) -> Vec<String> {
-    let mut faults: Vec<String> =
-        store.unread.iter().map(|it| format!("A part of the truststore was passed over. {it}")).collect();
-    if store.form.is_none() {
-        let fault = "The truststore is in a form or text encoding that neither BDK reads. Save it again with \
-                     Keyloupe, as JKS for Java or as PEM for Python.";
-        faults.push(fault.to_owned());
+fn advice(draft: &StoreDraft) -> String {
+    if draft.format == StoreFormat::Pem {
+        return "Name it in the Python BDK's ssl.trustStore.path.".to_owned();
     }
-    if store.has_keys {
-        faults.push("The truststore also holds a private key, which has no place in one.".to_owned());
-    } else if store.unmarked > 0 {
-        let seen = match store.unmarked == store.entries.len() {
-            true => "the truststore looks empty to Java".to_owned(),
-            false => {
-                format!("Java does not see {} of the truststore", words::count(store.unmarked, "certificate"))
-            }
-        };
-        faults.push(format!(
-            "For want of Java's trusted-key-usage attribute, {seen}. Save it again with Keyloupe, which adds it."
-        ));
-    }
-    let certificates = || store.entries.iter().map(|entry| &entry.certificate);
-    let ending =
-        certificates().filter_map(|it| Some(format!("{} {}", named(&it.name()), time_fault(it, now)?.1)));
-    if let Some(ending) = a_few(ending.collect()) {
-        faults.push(format!("In the truststore, {ending}. A server that relies on such a certificate needs its successor there."));
-    }
-    let leaves = certificates().filter(|it| !it.is_authority() && it.issuer() != it.subject());
-    if let Some(leaves) = a_few(leaves.map(|it| named(&it.name())).collect()) {
-        faults.push(format!(
-            "The truststore holds a server's own certificate ({leaves}), which is of no use once that is renewed. \
-             It needs the signing certificates."
-        ));
-    }
-    faults
-}
-
-fn a_few(mut items: Vec<String>) -> Option<String> {
-    if items.len() > MOST_NAMED {
-        let more = items.split_off(MOST_NAMED).len();
-        items.push(format!("{more} more likewise"));
-    }
-    (!items.is_empty()).then(|| words::all(items))
+    let password = if draft.password.is_none() { format!(", {USUAL_PASSWORD},") } else { String::new() };
+    format!(
+        "Name it in the Java BDK's ssl.trustStore.path, and its password{password} in \
+         ssl.trustStore.password: without that, the store is ignored."
+    )
 }
 
 fn passwords(password: &Option<SecretText>) -> Passwords {
@@ -222,6 +197,13 @@ fn passwords(password: &Option<SecretText>) -> Passwords {
 
 /// A bot often runs under another account, and a truststore holds nothing secret.
 fn open_to_bots(path: &Path, before: Option<std::fs::Metadata>) -> Result<()> {
+    #[cfg(unix)]
+    if let Some(before) = before.as_ref().filter(|_| path.is_file()) {
+        use std::os::unix::fs::{MetadataExt, chown};
+        // Apart, because only root may change the owner.
+        let _ = chown(path, None, Some(before.gid()));
+        let _ = chown(path, Some(before.uid()), None);
+    }
     #[cfg(unix)]
     let fresh = Some(std::os::unix::fs::PermissionsExt::from_mode(0o644));
     #[cfg(not(unix))]

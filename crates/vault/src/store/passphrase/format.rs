@@ -68,8 +68,8 @@ impl FileKey {
     fn derive(header: Header, passphrase: &SecretString) -> Result<Self> {
         let Cost { memory_kib, passes, lanes } = header.cost;
         let params = Params::new(memory_kib, passes, lanes, Some(32)).map_err(failed)?;
-        // The working memory gives away the key, so it is ours to wipe.
-        let mut memory = Zeroizing::new(vec![Block::default(); params.block_count()]);
+        // The working memory gives away the key, so it is ours to wipe. A Vec would be wiped twice.
+        let mut memory = Zeroizing::new(vec![Block::default(); params.block_count()].into_boxed_slice());
         let mut bytes = Zeroizing::new([0; 32]);
         let passphrase = passphrase.expose_secret().as_bytes();
         Argon2::new(Algorithm::Argon2id, Version::V0x13, params)

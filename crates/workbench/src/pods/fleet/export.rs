@@ -1,12 +1,15 @@
 //! The fleet as a file.
 
+use std::path::Path;
+
 use keyloupe_tokens::words::escaped;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use ts_rs::TS;
 
 use super::{Fleet, FleetRow};
-use crate::csv;
+use crate::activity::Action;
+use crate::{Result, Workbench, csv, write_private};
 
 /// The forms that a fleet is exported in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
@@ -16,6 +19,28 @@ pub enum FleetFormat {
     Csv,
     /// As `pod accounts --json` prints it.
     Json,
+}
+
+impl Workbench {
+    /// A pod's accounts as text, which also goes to `path` if there is one.
+    pub fn export_fleet(
+        &self,
+        pod: &str,
+        fleet: &Fleet,
+        format: FleetFormat,
+        path: Option<&Path>,
+    ) -> Result<String> {
+        self.recorded(Action::ExportAccounts, |facts| {
+            self.noted_connection(pod, "", facts)?;
+            facts.detail = keyloupe_tokens::words::count(fleet.accounts.len(), "account");
+            let text = fleet.export(format);
+            if let Some(path) = path {
+                facts.file(path);
+                write_private(path, text.as_bytes())?;
+            }
+            Ok(text)
+        })
+    }
 }
 
 impl Fleet {

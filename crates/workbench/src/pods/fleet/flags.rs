@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use keyloupe_keys::Fingerprint;
-use keyloupe_remote::{Account, AccountStatus};
-use keyloupe_tokens::time::distance;
+use keyloupe_remote::{Account, AccountStatus, WANTED_BITS};
+use keyloupe_tokens::time::{DAY, distance};
 use keyloupe_tokens::{Tone, words};
 use serde::Serialize;
 use ts_rs::TS;
@@ -14,9 +14,6 @@ use crate::pods::connection::Read;
 use crate::pods::rotation::fingerprint;
 use crate::pods::{Connection, RotationState};
 use crate::{Result, Workbench};
-
-const DAY: i64 = 86_400;
-const WANTED_BITS: u32 = 4096;
 
 /// One thing that needs attention.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]

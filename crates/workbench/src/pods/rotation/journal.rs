@@ -28,6 +28,9 @@ pub(in crate::pods) struct Journal {
     /// Whether the key replaces a leaked one, which then is no `old_key` to go back to.
     #[serde(default)]
     pub after_leak: bool,
+    /// That leaked key.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub leaked: Option<Fingerprint>,
 }
 
 /// Where a rotation stands.
@@ -63,6 +66,7 @@ impl Journal {
             proven_at,
             deployed_at,
             after_leak: false,
+            leaked: None,
         }
     }
 

@@ -6,7 +6,7 @@ mod view;
 use std::time::Duration;
 
 use keyloupe_keys::{Key, PublicKey};
-use keyloupe_remote::{Account, AccountStatus, AccountType, KeyChange, Refusal};
+use keyloupe_remote::{Account, AccountStatus, AccountType, KeyChange, check_room};
 use keyloupe_tokens::Tone;
 use keyloupe_vault::{KeyRecord, Origin};
 use serde::Serialize;
@@ -95,7 +95,7 @@ impl Workbench {
                 None => {
                     self.check_rotatable(&connection, &account)?;
                     Journal::begin(
-                        self.free_key_name(&account.username)?,
+                        self.free_key_name(account.username.clone())?,
                         account.current.as_ref(),
                         self.now(),
                     )
@@ -205,7 +205,7 @@ impl Workbench {
     }
 
     /// `polls-2027-01-15`, with a number if that is taken.
-    pub(super) fn free_key_name(&self, username: &str) -> Result<String> {
+    pub fn free_key_name(&self, username: String) -> Result<String> {
         let today = self.today();
         let stem: String =
             username.chars().filter(|c| !keyloupe_tokens::words::is_unsafe_to_show(*c)).take(80).collect();
@@ -242,16 +242,7 @@ impl Workbench {
                 "The account is disabled, so a new key could not be proven.",
             ));
         }
-        match account
-            .previous
-            .as_ref()
-            .filter(|previous| previous.is_valid_at(now) && account.current.is_some())
-        {
-            Some(previous) => {
-                Err(explain(Refusal::BothSlotsValid { previous_expires_at: previous.expires_at }, now))
-            }
-            None => Ok(()),
-        }
+        check_room(account, now).map_err(|refusal| explain(refusal, now))
     }
 
     /// Each attempt starts from a fresh read, and a second is made only once the first is seen to have done nothing.

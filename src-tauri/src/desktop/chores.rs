@@ -1,8 +1,10 @@
-//! Removing saved cases on time, for as long as the window runs.
+//! What is done on time for as long as the window runs. It is not left to the page, which could hang.
 
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
+
+use tauri::Emitter;
 
 use super::Desktop;
 
@@ -10,11 +12,18 @@ use super::Desktop;
 const PAUSE: Duration = Duration::from_secs(5);
 
 impl Desktop {
-    /// Files and keys have a thread each, so that a keychain that hangs cannot keep a file past its time.
-    pub fn watch_cases(self: &Arc<Self>) {
+    /// Each has a thread, so that a keychain that hangs cannot keep a file or an open store past its time.
+    pub fn start_chores(self: &Arc<Self>) {
+        let _ = self.note_input();
         // The list of cases tries too, and shows a failure.
         self.repeat(|desktop| drop(desktop.remove_expired_cases()));
         self.repeat(|desktop| desktop.remove_unused_case_keys());
+        self.repeat(|desktop| {
+            if desktop.lock_if_idle() {
+                // This fails only when the window has closed.
+                let _ = desktop.app.emit("store-locked", ());
+            }
+        });
     }
 
     fn repeat(self: &Arc<Self>, chore: fn(&Self)) {
