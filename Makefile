@@ -19,7 +19,8 @@ test: test-packages $(PYTHON) $(NODE_MODULES) tests/node_modules/.package-lock.j
 	cargo build --locked --workspace --all-targets
 	cargo test --locked --workspace $(IGNORED)
 	npm --prefix ui test
-	$(PYTHON) -m pytest --numprocesses 2 tests
+	@# A third process uses the time in which the others wait for a window.
+	$(PYTHON) -m pytest --numprocesses 3 tests
 
 lint: test-packages $(PYTHON) $(NODE_MODULES)
 	cargo fmt --all --check

@@ -1,8 +1,10 @@
 """Backups, the doctor and the two stores, in the window."""
 
 import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
 
-from support.programs import Cli
+from support.programs import Cli, eventually
 
 
 def test_a_backup_made_in_the_window_restores_into_an_empty_folder(env, keychain, window, tmp_path):
@@ -64,3 +66,35 @@ def test_the_doctor_rebuilds_a_damaged_index_and_the_keys_move_to_a_passphrase(
     window.click("Change")
     window.sees("The passphrase is changed")
     assert Cli({**env, "KEYLOUPE_PASSPHRASE": "second one"}).token("--stored", "report-bot")
+
+
+def test_the_window_and_the_command_line_write_at_once_and_lose_nothing(env, keychain, window):
+    cli, names = Cli(env), [f"key-{number}" for number in range(12)]
+    in_the_window = """
+        const make = (name) => __TAURI_INTERNALS__.invoke('generate_key', { name, key_type: 'ed25519' });
+        Promise.allSettled(arguments[0].map(make)).then((all) => (window.made = all.map((it) => it.value?.id)));
+    """
+
+    def on_the_command_line(name):
+        return cli.json("key", "generate", name, "--type", "ed25519", status=None).get("id")
+
+    # Both try the same names, so each name has one winner.
+    with ThreadPoolExecutor(4) as pool:
+        made = pool.map(on_the_command_line, names)
+        window.script(in_the_window, names[::-1])
+    acknowledged = [id for id in [*made, *eventually(lambda: window.script("return window.made"))] if id]
+    assert sorted(acknowledged) == sorted(key["id"] for key in cli.json("key", "list"))
+    assert len(acknowledged) == cli.json("doctor", "--dry-run")["sound"] == len(names)
+
+
+def test_the_passphrase_store_locks_when_the_window_is_left_alone(cli, window):
+    cli("key", "generate", "report-bot", "--type", "p256")
+    window.restart()
+    window.click("Store locked")
+    window.fill("Passphrase", "correct horse")
+    window.click("Unlock")
+    window.click("Passphrase store")
+    window.choose("Lock when the window is left alone for", "1 min")
+    window.click("Close")
+    time.sleep(45)
+    window.sees("Store locked")
