@@ -65,6 +65,7 @@ fn constants() -> String {
         ("DEFAULT_KEY_TYPE", json!(keys::DEFAULT_KEY_TYPE)),
         ("KEY_TYPES", json!(KeyType::GENERATED.map(|it| it.id()))),
         ("POD_GRACE_SECONDS", json!(pods::GRACE_SECONDS)),
+        ("TRANSCRIPT_FILE", json!(keys::TRANSCRIPT_FILE)),
         ("ROLE_STEP", json!(pods::ROLE_STEP)),
     ];
     let plain: String =

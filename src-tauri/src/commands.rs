@@ -97,8 +97,8 @@ commands! {
     set_index_aside() -> String;
 
     list_profiles() -> ProfileList;
-    inspect(request: InspectRequest) -> Inspection;
-    ticket(request: InspectRequest, personal: bool) -> String;
+    inspect_ticket(request: InspectRequest) -> Inspection;
+    report_ticket(request: InspectRequest, personal: bool) -> String;
     compare_tokens(request: InspectRequest, working: String) -> Comparison;
     list_examples() -> Vec<Example>;
     make_example(id: String) -> Sample;

@@ -11,8 +11,11 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
+use keyloupe_workbench::cases::{CaseView, NewCase};
+use keyloupe_workbench::inspect::InspectRequest;
 use keyloupe_workbench::keys::{ExportRequest, Exported};
 use keyloupe_workbench::pods::FleetFormat;
+use keyloupe_workbench::tokens::Comparison;
 use keyloupe_workbench::trust::StoreDraft;
 use keyloupe_workbench::{Content, Failure, FileHandle, Pasted, Result, SecretText, Workbench};
 use rfd::AsyncFileDialog;
@@ -73,6 +76,15 @@ impl Desktop {
         self.save_as("Export the accounts", name.to_owned(), |path| {
             self.export_fleet(&pod, &fleet, format, Some(path)).map(drop)
         })
+    }
+
+    /// The case is what the window shows.
+    pub fn save_case(&self, case: NewCase) -> Result<CaseView> {
+        self.workbench.save_case(NewCase { request: case.request.into_ticket(), ..case })
+    }
+
+    pub fn compare_tokens(&self, request: InspectRequest, working: String) -> Result<Comparison> {
+        self.workbench.compare_tokens(request.into_ticket(), working)
     }
 
     pub fn copy_text(&self, text: String) -> Result<()> {

@@ -201,6 +201,26 @@ def test_a_leak_that_was_finished_by_hand_is_no_longer_due(admin, gateway, pod):
     assert "Report it again" not in admin("due", status=None).out
 
 
+def test_another_account_with_the_leaked_key_stays_flagged_until_it_is_rid_of_it(admin, pod):
+    def flagged():
+        rows = admin.json("pod", "accounts", "direct")
+        return [row["username"] for row in rows if "leaked_key" in [flag["code"] for flag in row["flags"]]]
+
+    leaked = ["--key", pod.key("alerts-bot"), "--yes"]
+    assert flagged() == []
+    assert "alerts-uat still has" in " ".join(
+        admin.json("pod", "leaked", "direct", "alerts-bot", *leaked)["notes"]
+    )
+    assert flagged() == ["alerts-uat"]
+    due = admin("due", status=None).out
+    assert (
+        "alerts-uat on “direct” has a key that leaked" in due
+        and "alerts-bot on “direct” is locked out" in due
+    )
+    admin("pod", "leaked", "direct", "alerts-uat", *leaked)
+    assert flagged() == [] and "key that leaked" not in admin("due", status=None).out
+
+
 def test_a_key_that_cannot_be_read_is_not_taken_for_another_or_for_none(cli, running, signer):
     pod = running(FleetPod("a form of key that nobody knows"))
     cli("key", "generate", "admin", "--type", "rsa2048")

@@ -102,7 +102,6 @@ def walk_keys(window, look, look_into, transcript):
     window.click(KEY)
     look("a key")
     look_into("Generate…", "Import…", "Export…", "Rotate…", "Delete…", "Back up…", "OS keychain")
-    window.click("Ceremony…")
     window.drop(transcript)
     window.sees("I compared every group")
     look("a ceremony's key")

@@ -6,6 +6,7 @@ import jwt
 import pytest
 
 from support.endpoints import Scripted
+from support import openssl
 from support.programs import eventually
 from support.watched import WatchedWindow
 
@@ -84,6 +85,21 @@ def test_three_keys_lead_from_a_ticket_to_its_cause_and_report(window, endpoint,
         window.fill("Key URL", issuer.url)
         window.click("Fetch")
         window.sees("Accepted", within="Verdict")
+
+
+def test_the_audience_that_a_tickets_error_names_is_checked(window, endpoint, signer):
+    endpoint.replies["/jwks"] = {"keys": [signer.jwk("a")]}
+    ticket = f"Our token {signer.token('a', aud='billing-api')} fails. Keys: {endpoint.url}/jwks\n"
+    window.paste(ticket + "> The log says: jwt audience invalid.\n> expected: orders-api.\n")
+    window.click("Fetch and copy report")
+    window.sees("Report copied")
+    report = window.clipboard()
+    assert "Rejected" in report and "orders-api" in report and "taken from the error" in report
+    assert f"{endpoint.url}/jwks" in report and openssl.fingerprint(signer.path)[:4] in report
+    window.sees("This token breaks it")
+
+    window.fill("Token", ticket)
+    window.sees("Its audience was not checked", within="Verdict")
 
 
 def test_whatever_is_pasted_or_dropped_finds_its_place(window, endpoint, signer):

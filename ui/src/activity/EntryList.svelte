@@ -22,7 +22,7 @@
       <span class="muted time">{typedForm(entry.at, app.zone)}</span>
       <span class="clip">{entry.label}</span>
       <bdi class="clip">{entry.subject}</bdi>
-      <bdi class="clip muted">{entry.code || entry.pod || entry.detail}</bdi>
+      <bdi class="clip muted">{entry.code || entry.detail || entry.pod}</bdi>
       <bdi class="clip muted who">{entry.user}@{entry.host}</bdi>
       <span class="badge clip {outcome.tone}">{outcome.name}</span>
     {:else}

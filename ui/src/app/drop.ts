@@ -3,7 +3,7 @@
 import { call } from '../backend';
 import type { Content } from '../backend';
 import { inspector } from '../inspect/inspector.svelte';
-import { keyring } from '../keys/keyring.svelte';
+import { isTranscript, keyring } from '../keys/keyring.svelte';
 import { scanner } from '../logs/scanner.svelte';
 import { pods } from '../pods/pods.svelte';
 import { signer } from '../sign/signer.svelte';
@@ -40,6 +40,7 @@ export function receive(content: Content): void {
   if (isDialogOpen() && (content.kind === 'log' || !claimant)) return turnAway();
   if (content.kind === 'log') return scanner.add(content.log);
   if (claimant) return claimant(content);
+  if (isTranscript(content.file)) return keyring.startImport(content.file);
   if (content.kind === 'backup') return care.startRestoring(content.file);
   if (content.kind === 'key' && app.screen === 'Logs') return scanner.useKeyFile(content.file);
   if (content.kind === 'text' && app.screen === 'Logs') return scanner.addFile(content.file);

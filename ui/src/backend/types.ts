@@ -6,6 +6,7 @@ export const DEFAULT_GRACE = "72h" as const;
 export const DEFAULT_KEY_TYPE = "rsa4096" as const;
 export const KEY_TYPES = ["rsa4096","rsa3072","rsa2048","p256","p384","p521","ed25519","secret"] as const;
 export const POD_GRACE_SECONDS = 259200 as const;
+export const TRANSCRIPT_FILE = "transcript.jws" as const;
 export const ROLE_STEP = "Role" as const;
 export const RESTORE_WORDS = { "kept": "differs here, and is kept", "completed": "gets back what it lacks", "added": "new", "present": "here already" };
 // eslint-disable-next-line no-control-regex, no-misleading-character-class
@@ -55,7 +56,7 @@ export type Detail = { "kind": "unknown_ca", subject: string, sha256: string, } 
 export type Diagnosis = { summary: string, sound: number, ailments: Array<Ailment>, notes: Array<string>, neighbours: Array<[string, number]>, };
 export type Difference = { actual: [string, string, string], expected: [string, string, string], };
 export type Due = { id: string, kind: DueKind, title: string, detail: string, at: number | null, as_of: number, pressing: boolean, place: DuePlace, };
-export type DueKind = "rotation_under_way" | "grace_ends" | "rotation_due";
+export type DueKind = "leaked_key" | "rotation_under_way" | "grace_ends" | "rotation_due";
 export type DuePlace = { "kind": "key", id: string, } | { "kind": "account", pod: string, account: string, };
 export type Encryption = { to: KeyChoice, algorithm: string | null, cipher: string | null, zip: boolean, header: string, };
 export type EncryptionChoices = { algorithms: Array<string>, ciphers: Array<string>, };
@@ -241,8 +242,8 @@ export interface Commands {
   diagnose: { given: [{ treatment: Treatment }]; result: Diagnosis };
   set_index_aside: { given: []; result: string };
   list_profiles: { given: []; result: ProfileList };
-  inspect: { given: [{ request: InspectRequest }]; result: Inspection };
-  ticket: { given: [{ request: InspectRequest; personal: boolean }]; result: string };
+  inspect_ticket: { given: [{ request: InspectRequest }]; result: Inspection };
+  report_ticket: { given: [{ request: InspectRequest; personal: boolean }]; result: string };
   compare_tokens: { given: [{ request: InspectRequest; working: string }]; result: Comparison };
   list_examples: { given: []; result: Array<Example> };
   make_example: { given: [{ id: string }]; result: Sample };

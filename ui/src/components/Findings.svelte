@@ -49,6 +49,9 @@
     li > :last-child {
       grid-column: 2;
     }
+    li > :last-child > :global(button) {
+      margin-top: 6px;
+    }
   }
   dl.facts {
     margin: 4px 0;

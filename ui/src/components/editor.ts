@@ -22,6 +22,8 @@ interface Options {
 
 export class TextEditor {
   readonly #view: EditorView;
+  /** A pasted ticket is scrolled to its token, once that has been found. */
+  #isPasted = false;
 
   constructor(parent: HTMLElement, options: Options) {
     this.#view = new EditorView({ parent, doc: options.text, extensions: extensions(options) });
@@ -34,11 +36,16 @@ export class TextEditor {
   }
 
   setSpans(spans: Span[]): void {
-    this.#view.dispatch({ effects: setSpans.of(spans) });
+    const start = spans[0]?.start;
+    const reveals = this.#isPasted && start !== undefined && start <= this.#view.state.doc.length;
+    const scroll = reveals ? [EditorView.scrollIntoView(start, { y: 'nearest' })] : [];
+    this.#isPasted &&= !reveals;
+    this.#view.dispatch({ effects: [setSpans.of(spans), ...scroll] });
   }
 
   insert(text: string): void {
     const view = this.#view;
+    this.#isPasted = true;
     view.dispatch(view.state.replaceSelection(text), { userEvent: 'input.paste', scrollIntoView: true });
   }
 
@@ -95,8 +102,8 @@ const theme = EditorView.theme({
 });
 
 const tokenTheme = EditorView.theme({
-  '.cm-content.cm-lineWrapping': { wordBreak: 'break-all', lineBreak: 'anywhere', color: 'var(--muted)' },
-  '.cm-placeholder': { lineBreak: 'auto' },
+  '.cm-content': { color: 'var(--muted)' },
+  '[class^=part-]': { wordBreak: 'break-all', lineBreak: 'anywhere' },
 });
 
 /** WebKit takes ten milliseconds to put a letter into one long wrapped line, and the editor takes one. */

@@ -24,7 +24,7 @@
       </span>{/if}
   {/snippet}
   {#if explanation}
-    <p class="muted">From {explanation.source}: <span class="mono">{explanation.matched}</span></p>
+    <p class="muted">{explanation.source} says: <span class="mono">{explanation.matched}</span></p>
     <p><strong>{explanation.rule}</strong></p>
     <p>{explanation.message}</p>
     {#if other}<div>

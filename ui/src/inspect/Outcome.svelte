@@ -51,7 +51,9 @@
 {#if report}
   <Verdict tone={TONES[report.verdict]} headline={report.headline} summary={report.summary} />
   {#if inspector.leadingOffer}<KeyOffer offer={inspector.leadingOffer} />{/if}
-  {#if inspector.reply.trim() !== ''}<Explanation explanation={inspection?.explanation ?? null} />{/if}
+  {#if inspection?.explanation || inspector.reply.trim() !== ''}<Explanation
+      explanation={inspection?.explanation ?? null}
+    />{/if}
   {#if report.findings.length > 0}
     <Card title="Findings">
       {#snippet aside()}{tally(report)}{/snippet}

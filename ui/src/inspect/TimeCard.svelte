@@ -49,7 +49,7 @@
     white-space: nowrap;
   }
   input {
-    width: 168px;
+    width: 180px;
     padding-block: 2px;
     color: var(--text);
   }

@@ -18,7 +18,7 @@
     <button class="quiet" onclick={() => app.attempt(openFile)}>Open</button>
     <button class="quiet" onclick={() => app.attempt(pasteClipboard)}> Paste </button>
     <Examples />
-    {#if inspector.text !== ''}<button class="quiet" onclick={() => inspector.open('')}>Clear</button>{/if}
+    {#if inspector.text !== ''}<button class="quiet" onclick={() => inspector.clear()}>Clear</button>{/if}
   {/snippet}
   {#if inspector.isIdentity}
     <Editor
@@ -69,7 +69,7 @@
   {#if inspector.text !== ''}
     <input
       aria-label="The service's error"
-      placeholder="Paste the service's error text to trace it"
+      placeholder="The service's error text, to trace it"
       spellcheck="false"
       bind:value={inspector.reply}
     />

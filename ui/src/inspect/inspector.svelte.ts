@@ -68,7 +68,7 @@ class Inspector extends CheckSettings {
 
   update(): void {
     const request = this.request;
-    if (filled(request.text)) this.result.update(() => call('inspect', { request }));
+    if (filled(request.text)) this.result.update(() => call('inspect_ticket', { request }));
     else this.result.clear();
   }
 
@@ -78,7 +78,7 @@ class Inspector extends CheckSettings {
     // One that is still under way may be for another token or address.
     this.fetching = new Task();
     const fetched = this.fetching.run(async () => {
-      const { problem } = (await call('inspect', { request })).source;
+      const { problem } = (await call('inspect_ticket', { request })).source;
       if (problem) throw problem;
     });
     this.#fetched = Promise.all([this.#fetched, fetched]).then(() => this.update());
@@ -89,13 +89,19 @@ class Inspector extends CheckSettings {
   /** Waits for keys that are on their way, so that a quick hand does not copy the verdict without them. */
   async copyReport(): Promise<void> {
     await this.#fetched;
-    await app.copy('Report', call('ticket', { request: this.request, personal: this.personal }));
+    await app.copy('Report', call('report_ticket', { request: this.request, personal: this.personal }));
   }
 
   /** Shows another token, at the present moment. */
   open(text: string): void {
     [this.text, this.token, this.at, this.reply, this.payload] = [text, 0, '', '', null];
     app.screen = 'Inspect';
+  }
+
+  /** What was expected of one ticket's token says nothing of the next. */
+  clear(): void {
+    [this.issuer, this.audience] = ['', ''];
+    this.open('');
   }
 
   async openExample(id: string): Promise<void> {

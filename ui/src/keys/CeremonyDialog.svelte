@@ -1,4 +1,6 @@
 <script lang="ts">
+  import { onMount } from 'svelte';
+
   import { claimDrops } from '../app/drop';
   import { count, groupedFingerprint } from '../app/format';
   import { Task } from '../app/work.svelte';
@@ -6,7 +8,7 @@
   import type { BundleView, FileHandle } from '../backend';
   import Dialog from '../components/Dialog.svelte';
   import Field from '../components/Field.svelte';
-  import { keyring } from './keyring.svelte';
+  import { isTranscript, keyring } from './keyring.svelte';
 
   const { onclose }: { onclose: () => void } = $props();
 
@@ -16,6 +18,12 @@
   let isCompared = $state(false);
 
   $effect(() => claimDrops(({ file }) => void task.run(() => verify(file))));
+
+  onMount(() => {
+    const file = keyring.dropped;
+    keyring.dropped = undefined;
+    if (file && isTranscript(file)) void task.run(() => verify(file));
+  });
 
   async function verify(file: FileHandle | null): Promise<void> {
     if (!file) return;

@@ -72,7 +72,7 @@
     onaction={() => task.run(save)}
     {onclose}
   >
-    <Field label="Form" hint={form?.purpose}>
+    <Field label="Form" hint="{form.private ? 'Private: keep it secret.' : 'Public.'} {form.purpose}">
       <select bind:value={index}>
         {#if key.spki_sha256}{@render group('Public', false)}{/if}
         {#if key.private}{@render group('Private', true)}{/if}

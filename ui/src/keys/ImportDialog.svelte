@@ -12,7 +12,7 @@
   import Problem from '../components/Problem.svelte';
   import Tabs from '../components/Tabs.svelte';
   import TextOrFile from '../components/TextOrFile.svelte';
-  import { keyring } from './keyring.svelte';
+  import { isTranscript, keyring } from './keyring.svelte';
 
   const { onclose }: { onclose: () => void } = $props();
 
@@ -47,6 +47,11 @@
   $effect(() =>
     claimDrops(({ file }) => (kind === 'key' ? (pick.key = keyInput({ file })) : (pick.secret = { file }))),
   );
+
+  $effect(() => {
+    const chosen = pick.key && 'file' in pick.key.input ? pick.key.input.file : undefined;
+    if (isTranscript(chosen)) keyring.startImport(chosen);
+  });
 
   async function store(): Promise<void> {
     if (!material) return;

@@ -1,6 +1,7 @@
 // What the Keys screen has selected, and which of its dialogs is open.
 
 import { app } from '../app/app.svelte';
+import { TRANSCRIPT_FILE } from '../backend';
 import type { FileHandle, KeyView, ListedKey, NewSecret } from '../backend';
 
 export type KeyDialog =
@@ -9,11 +10,16 @@ export type KeyDialog =
 /** How a key that is in no backup is marked, and so what finds it. */
 export const NO_BACKUP = 'no backup';
 
+/** Its key is in it, but must not be taken before the record has been verified. */
+export function isTranscript(file: FileHandle | undefined): boolean {
+  return file?.name === TRANSCRIPT_FILE;
+}
+
 class Keyring {
   selectedId = $state('');
   search = $state('');
   dialog = $state<KeyDialog>();
-  /** The file that the import dialog starts with. */
+  /** The file that the import or ceremony dialog starts with. */
   dropped: FileHandle | undefined;
   /** A secret that was just made. It is kept apart from `dialog`, which a dropped file would replace. */
   shown = $state.raw<{ name: string; secret: NewSecret }>();
@@ -32,7 +38,7 @@ class Keyring {
   }
 
   startImport(file?: FileHandle): void {
-    [this.dropped, this.dialog, app.screen] = [file, 'import', 'Keys'];
+    [this.dropped, this.dialog, app.screen] = [file, isTranscript(file) ? 'ceremony' : 'import', 'Keys'];
   }
 
   /** Closes the dialog that made a change, and shows the key that came of it. */

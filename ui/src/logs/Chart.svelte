@@ -41,7 +41,7 @@
   </div>
   <div class="row scale muted small">
     <span>{startOf(0)}</span>
-    <span>up to {figure(tallest)} in {duration(chart.step)}</span>
+    <span>each bar is {duration(chart.step)}; the tallest has {figure(tallest, 'token')}</span>
     <span>{startOf(chart.bars.length)} {app.zone === 'utc' ? 'UTC' : 'local'}</span>
   </div>
 </Card>

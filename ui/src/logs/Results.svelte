@@ -97,7 +97,7 @@
 {/if}
 {#if summary.tokens > 0}
   <Card title="Export">
-    {#snippet aside()}None of these holds a token{/snippet}
+    {#snippet aside()}The files leave the tokens out{/snippet}
     <div class="row wrap">
       <button disabled={scanner.task.busy} onclick={() => scanner.write('csv')}>CSV…</button>
       <button disabled={scanner.task.busy} onclick={() => scanner.write('json_lines')}>JSON Lines…</button>

@@ -68,7 +68,7 @@ export const ACTIONS: Action[] = [
   NAMED.fetch,
   NAMED.fetchAndCopy,
   NAMED.report,
-  { title: 'Clear the token', also: 'new inspect', run: () => inspector.open('') },
+  { title: 'Clear the token', also: 'new inspect', run: () => inspector.clear() },
   { title: 'Keep this case…', also: 'save', obstacle: NAMED.report.obstacle, run: caseDialog('save') },
   { title: 'Saved cases…', also: 'open', run: caseDialog('list') },
   { title: 'Generate a key…', also: 'new create secret', keys: 'G', run: () => keyring.startGenerating() },

@@ -26,6 +26,7 @@
   let change = $state.raw<Change>();
 
   const { slots, obstacles } = $derived(account);
+  const flags = $derived(visit.fleet?.accounts.find(({ id }) => id === account.id)?.flags ?? []);
   const lastLogin = $derived(
     account.last_login === null
       ? 'no login known'
@@ -63,6 +64,11 @@
       ? 'a person · '
       : ''}{lastLogin}
   </p>
+  {#if flags.length > 0}
+    <div class="row wrap" role="group" aria-label="Flags">
+      {#each flags as { code, tone, text } (code)}<span class="badge {tone}">{text}</span>{/each}
+    </div>
+  {/if}
   <Timeline timeline={account.timeline} zone="local" />
 </Card>
 
@@ -157,5 +163,9 @@
   }
   .slot .row {
     justify-content: end;
+  }
+  .badge {
+    max-width: 100%;
+    white-space: normal;
   }
 </style>

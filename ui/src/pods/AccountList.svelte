@@ -27,6 +27,9 @@
     <p class="muted small">{visit.login ? `Signed in as ${visit.login.username}` : 'Not signed in'}</p>
   {/if}
   {#if visit.isAdmin}<FleetList {visit} />
-  {:else if visit.login}<p class="muted">This login may not manage keys, so no accounts are listed.</p>
+  {:else if visit.login}<p class="muted">
+      This login may not manage keys, so no accounts are listed. Add the pod with the config.yaml of a bot
+      that has the User Provisioning role, or choose another login under Connection.
+    </p>
   {:else if !visit.connecting.busy}<p class="muted">Log in to list the pod's service accounts.</p>{/if}
 </Card>

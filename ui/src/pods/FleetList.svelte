@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { SvelteSet } from 'svelte/reactivity';
+  import { MediaQuery, SvelteSet } from 'svelte/reactivity';
 
   import { count } from '../app/format';
   import { call } from '../backend';
@@ -10,6 +10,9 @@
   import type { Visit } from './pods.svelte';
 
   const { visit }: { visit: Visit } = $props();
+
+  /** A flag would be cut off beside the name. */
+  const narrow = new MediaQuery('width < 1200px');
 
   const POLL_MILLISECONDS = 200;
 
@@ -64,6 +67,7 @@
   />
   <button
     class="choice grow"
+    class:stacked={narrow.current}
     aria-current={account.id === visit.account?.id}
     title={account.error?.message ?? account.flags.map(({ text }) => text).join('\n')}
     onclick={() => visit.show(account.id)}
@@ -119,7 +123,13 @@
 {#if visit.fleet && shown.length === 0 && !visit.listing.busy}
   <p class="muted">{rows.length === 0 ? 'No service account was found.' : 'No listed account matches.'}</p>
 {/if}
-<VirtualList reveal={visit.account?.id} label="Service accounts" items={shown} height={33} {row} />
+<VirtualList
+  reveal={visit.account?.id}
+  label="Service accounts"
+  items={shown}
+  height={narrow.current ? 50 : 33}
+  {row}
+/>
 <FleetActions {visit} {chosen} />
 
 <style>
@@ -130,6 +140,18 @@
   .badge.clip {
     min-width: 56px;
     flex: 0 1 auto;
+  }
+  .stacked {
+    flex-direction: column;
+    align-items: start;
+    justify-content: center;
+    gap: 1px;
+  }
+  .stacked > span.clip,
+  .stacked > span.badge {
+    min-width: 0;
+    max-width: 100%;
+    flex: none;
   }
   label input {
     margin-left: 3px;

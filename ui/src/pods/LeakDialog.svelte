@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { app } from '../app/app.svelte';
   import { claimDrops } from '../app/drop';
   import { Live, Task } from '../app/work.svelte';
   import { call } from '../backend';
@@ -7,8 +8,8 @@
   import Dialog from '../components/Dialog.svelte';
   import KeyFileInput from '../components/KeyFileInput.svelte';
   import { keyInput } from '../components/keyPick.svelte';
-  import Notes from '../components/Notes.svelte';
   import Problem from '../components/Problem.svelte';
+  import BotExportDialog from '../keys/BotExportDialog.svelte';
   import type { Visit } from './pods.svelte';
   import SlotFacts from './SlotFacts.svelte';
   import Steps from './Steps.svelte';
@@ -22,6 +23,7 @@
   /** The fingerprint of a slot's key, or `BY_FILE`. */
   let which = $state('');
   let file = $state.raw<KeyInput | null>(null);
+  let exporting = $state(false);
   let keepPrevious = $state(false);
   let outcome = $state.raw<LeakOutcome>();
   /** The choice that the shown plan is for. Only that one is ever sent. */
@@ -39,6 +41,7 @@
     return key ? { key, keep_previous: keepPrevious } : undefined;
   });
   const id = $derived(account.id);
+  const newKey = $derived(app.key(outcome?.account.rotation?.key));
 
   $effect(() => {
     const [chosen, account] = [leak, id];
@@ -62,6 +65,7 @@
       leak: planned,
       confirmed: plan.value.basis,
     });
+    await app.refresh();
   }
 
   function close(): void {
@@ -70,58 +74,73 @@
   }
 </script>
 
-<Dialog
-  title="A key of {account.username} leaked"
-  action={outcome || task.failure ? undefined : 'End the leaked key'}
-  progress="Making the calls, and proving the result"
-  disabled={planned !== leak || !plan.value?.calls.length}
-  destructive
-  wide
-  {task}
-  onaction={() => task.run(contain)}
-  onclose={close}
->
-  {#if outcome}
-    <Steps steps={outcome.steps} />
-    <Notes notes={outcome.notes} />
-  {:else}
-    <p>Which one?</p>
-    {#each slots as [name, view] (name)}
-      {#if view?.spki_sha256}
-        <label class="row">
-          <input type="radio" value={view.spki_sha256} disabled={task.busy} bind:group={which} />
-          <span class="slot">{name}</span>
-          <div><SlotFacts {view} /></div>
-        </label>
+{#if exporting && newKey}
+  <BotExportDialog key={newKey} onclose={close} />
+{:else}
+  <Dialog
+    title="A key of {account.username} leaked"
+    action={outcome || task.failure ? undefined : 'End the leaked key'}
+    progress="Making the calls, and proving the result"
+    disabled={planned !== leak || !plan.value?.calls.length}
+    destructive
+    wide
+    {task}
+    onaction={() => task.run(contain)}
+    onclose={close}
+  >
+    {#if outcome}
+      <Steps steps={outcome.steps} />
+      {#each outcome.notes as note (note)}<p class="notice warning">{note}</p>{/each}
+      {#if newKey}<div>
+          <button type="button" class="primary" onclick={() => (exporting = true)}>
+            Export for the bot…
+          </button>
+        </div>{/if}
+    {:else}
+      <p>Which one?</p>
+      {#each slots as [name, view] (name)}
+        {#if view?.spki_sha256}
+          <label class="row">
+            <input type="radio" value={view.spki_sha256} disabled={task.busy} bind:group={which} />
+            <span class="slot">{name}</span>
+            <div><SlotFacts {view} /></div>
+          </label>
+        {/if}
+      {/each}
+      <label class="row">
+        <input type="radio" value={BY_FILE} disabled={task.busy} bind:group={which} />I have the key that
+        leaked
+      </label>
+      {#if which === BY_FILE}
+        <KeyFileInput
+          label="Leaked key"
+          hint="The leaked key, or its public half"
+          rows={3}
+          bind:value={file}
+        />
       {/if}
-    {/each}
-    <label class="row">
-      <input type="radio" value={BY_FILE} disabled={task.busy} bind:group={which} />I have the key that leaked
-    </label>
-    {#if which === BY_FILE}
-      <KeyFileInput label="Leaked key" hint="The leaked key, or its public half" rows={3} bind:value={file} />
-    {/if}
-    <Problem failure={plan.failure} />
-    {#if plan.busy && leak}<Busy label="Reading the account" />{/if}
-    {#if plan.value}
-      {#if plan.value.could_keep_previous}
-        <label class="row">
-          <input type="checkbox" disabled={task.busy} bind:checked={keepPrevious} />The previous key is safe:
-          go back to it instead of making a new one
-        </label>
+      <Problem failure={plan.failure} />
+      {#if plan.busy && leak}<Busy label="Reading the account" />{/if}
+      {#if plan.value}
+        {#if plan.value.could_keep_previous}
+          <label class="row">
+            <input type="checkbox" disabled={task.busy} bind:checked={keepPrevious} />The previous key is
+            safe: go back to it instead of making a new one
+          </label>
+        {/if}
+        <ol hidden={planned !== leak}>
+          {#each plan.value.calls as text, index (index)}<li>{text}</li>{/each}
+        </ol>
+        {#each plan.value.consequences as { tone, text }, index (index)}<p
+            class="notice {tone}"
+            hidden={planned !== leak}
+          >
+            {text}
+          </p>{/each}
       {/if}
-      <ol hidden={planned !== leak}>
-        {#each plan.value.calls as text, index (index)}<li>{text}</li>{/each}
-      </ol>
-      {#each plan.value.consequences as { tone, text }, index (index)}<p
-          class="notice {tone}"
-          hidden={planned !== leak}
-        >
-          {text}
-        </p>{/each}
     {/if}
-  {/if}
-</Dialog>
+  </Dialog>
+{/if}
 
 <style>
   .slot {

@@ -59,7 +59,7 @@
     const plan = await call('plan_rotation', { pod: visit.pod, account: line.id });
     Object.assign(line, {
       plan,
-      badge: 'Planned',
+      badge: plan.saves ? 'Planned' : 'Under way',
       text: plan.consequences.map(({ text }) => text).join(' '),
     });
   }
@@ -80,7 +80,12 @@
     await Promise.all([visit.redraw(), visit.reread()]);
   }
 
-  onMount(() => task.run(() => each(lines, 'Not possible', plan)));
+  async function planAll(): Promise<void> {
+    await each(lines, 'Not possible', plan);
+    lines.sort((a, b) => Number(b.tone === 'bad') - Number(a.tone === 'bad'));
+  }
+
+  onMount(() => task.run(planAll));
 </script>
 
 <Dialog
@@ -119,7 +124,8 @@
 </Dialog>
 
 <style>
-  ul[tabindex] {
+  ul.plain[tabindex] {
+    padding: 0 6px 6px;
     max-height: 46vh;
     overflow-y: auto;
   }

@@ -12,6 +12,7 @@
   import { keyInput } from '../components/keyPick.svelte';
   import KeySelect from '../components/KeySelect.svelte';
   import Tabs from '../components/Tabs.svelte';
+  import { isTranscript, keyring } from '../keys/keyring.svelte';
 
   interface Props {
     pod: PodView;
@@ -29,7 +30,12 @@
   let name = $state('');
   let key = $state('');
   let input = $state.raw<KeyInput | null>(null);
-  const isComplete = $derived({ new: name.trim() !== '', stored: key !== '', file: input !== null }[kind]);
+  const transcript = $derived(
+    input && 'file' in input.input && isTranscript(input.input.file) ? input.input.file : undefined,
+  );
+  const isComplete = $derived(
+    { new: name.trim() !== '', stored: key !== '', file: input !== null && !transcript }[kind],
+  );
 
   onMount(() =>
     app.attempt(async () => {
@@ -73,6 +79,12 @@
     </Field>
   {:else}
     <KeyFileInput label="Public key" hint="The public key that the bot's owner sent you" bind:value={input} />
+    {#if transcript}
+      <p class="notice warning row">
+        <span class="grow">This is a ceremony's record. Verify it and add its key first.</span>
+        <button type="button" onclick={() => keyring.startImport(transcript)}>Verify…</button>
+      </p>
+    {/if}
   {/if}
   <p class="muted">The next step shows what would change. Nothing is sent before you confirm it.</p>
 </Dialog>

@@ -39,6 +39,8 @@ pub struct Due {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum DueKind {
+    /// An account still has a key that was reported as leaked.
+    LeakedKey,
     /// A rotation was begun and not finished.
     RotationUnderWay,
     /// A replaced key stops working.

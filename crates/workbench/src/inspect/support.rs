@@ -1,17 +1,57 @@
 //! What a support engineer does with a verdict: report it, set it beside a working token, learn from examples.
 
-use keyloupe_tokens::{Comparison, Example, Sample, Ticket, compare};
+use keyloupe_tokens::{Comparison, Example, Sample, Ticket, Verdict, compare, expected_in, words};
 
-use super::InspectRequest;
-use crate::{Failure, Result, Workbench};
+use super::{InspectRequest, Inspection, SourceStatus};
+use crate::{Failure, Fingerprint, Result, Workbench};
+
+const MOST_KEYS_NAMED: usize = 4;
+
+impl InspectRequest {
+    /// With the audience and issuer that an error in the text or the reply names, where none was given.
+    pub fn into_ticket(mut self) -> Self {
+        let mut errors = Vec::new();
+        for (setting, given) in [("audience", &mut self.audience), ("issuer", &mut self.issuer)] {
+            let named = self.reply.iter().chain([&self.text]).find_map(|text| expected_in(text, setting));
+            if let (None, Some(value)) = (&given, named) {
+                errors.push(format!("jwt {setting} invalid. expected: {value}"));
+                *given = Some(value.to_owned());
+            }
+        }
+        self.reply = self.reply.or(errors.into_iter().next());
+        self
+    }
+}
 
 impl Workbench {
+    /// Inspects a request [as a ticket](InspectRequest::into_ticket), and says what became of the audience.
+    pub fn inspect_ticket(&self, given: InspectRequest) -> Result<Inspection> {
+        let had = (given.audience.is_some(), given.issuer.is_some());
+        let request = given.into_ticket();
+        let taken = [("audience", had.0, &request.audience), ("issuer", had.1, &request.issuer)];
+        let taken: Vec<_> =
+            taken.iter().filter(|(_, had, has)| !had && has.is_some()).map(|it| it.0).collect();
+        let is_unchecked = request.audience.is_none() && request.profile.is_none();
+        let mut inspection = self.inspect(request)?;
+        let report = &mut inspection.report;
+        for setting in taken {
+            report.summary += &format!(" The expected {setting} is taken from the error that was pasted.");
+        }
+        let has_audience = report.claims.as_ref().is_some_and(|claims| claims.get("aud").is_some());
+        if is_unchecked && has_audience && report.verdict == Verdict::Accepted {
+            report.summary += " Its audience was not checked, since no expected one was given.";
+        }
+        Ok(inspection)
+    }
+
     /// The verdict as Markdown, with no signature or secret. Personal claims are masked unless `personal`.
     pub fn ticket(&self, request: InspectRequest, personal: bool) -> Result<String> {
-        let profiles = self.profiles();
-        let (profile, zone) =
-            (profiles.chosen(request.profile.as_deref())?, request.zone.on(self.clock.as_ref()));
-        Ok(self.inspect(request)?.report.to_markdown(&Ticket { profile, zone, personal }))
+        self.markdown(request, personal, Self::inspect)
+    }
+
+    /// The same for [`inspect_ticket`](Self::inspect_ticket).
+    pub fn report_ticket(&self, request: InspectRequest, personal: bool) -> Result<String> {
+        self.markdown(request, personal, Self::inspect_ticket)
     }
 
     /// Marks how the token of `request` differs from one that works. Both are checked against the same keys.
@@ -34,4 +74,35 @@ impl Workbench {
             Example::named(&id).ok_or_else(|| Failure::usage("usage", "There is no such example."))?;
         Ok(example.sample(self.now())?)
     }
+
+    fn markdown(
+        &self,
+        request: InspectRequest,
+        personal: bool,
+        inspect: fn(&Self, InspectRequest) -> Result<Inspection>,
+    ) -> Result<String> {
+        let profiles = self.profiles();
+        let (profile, zone) =
+            (profiles.chosen(request.profile.as_deref())?, request.zone.on(self.clock.as_ref()));
+        let Inspection { mut report, source, .. } = inspect(self, request)?;
+        report.summary.extend(name_fetched_keys(&source));
+        Ok(report.to_markdown(&Ticket { profile, zone, personal }))
+    }
+}
+
+/// Whoever reads a report cannot see which keys were tried.
+fn name_fetched_keys(source: &SourceStatus) -> Option<String> {
+    let fetched = source.fetched.as_ref()?;
+    let fingerprints =
+        fetched.keys.iter().filter_map(|key| key.spki_sha256.as_ref()?.parse::<Fingerprint>().ok());
+    let named: Vec<String> = fingerprints.map(|fingerprint| fingerprint.short()).collect();
+    let which = match named.len() {
+        1..=MOST_KEYS_NAMED => format!(", with SHA-256 {}", words::all(named)),
+        _ => String::new(),
+    };
+    Some(format!(
+        " {} came from {}{which}.",
+        words::count(fetched.keys.len(), "key"),
+        words::quoted(&fetched.url)
+    ))
 }

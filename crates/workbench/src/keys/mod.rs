@@ -24,6 +24,7 @@ pub use forms::{ExportForm, PasswordRule};
 pub(crate) use held::HeldKey;
 pub(crate) use import::new_key;
 pub use import::{EntryView, ImportRequest, Imported, KeyFileView, KeyMaterial};
+pub use keyloupe_ceremony_core::TRANSCRIPT_FILE;
 pub use offline::BundleView;
 pub use shown_once::{NewSecret, ShownOnce};
 pub use table::{KeyRow, KeyTable, ListedKey};

@@ -72,7 +72,7 @@ impl Workbench {
         let connection = self.connection(&pod)?;
         let account = self.find_account(&connection, &account)?.value;
         self.check_against_rotation(&connection, &account, &change)?;
-        let change = call;
+        let (is_rollback, change) = (matches!(change, Change::RollBack), call);
         let now = self.pod_now(&connection);
         let expected = check(&account, &change, now).map_err(|refusal| explain(refusal, now))?;
 
@@ -85,6 +85,7 @@ impl Workbench {
         });
         let action = match change {
             KeyChange::Save(_) => "Save a new key for",
+            KeyChange::RevokeCurrent if is_rollback => "Roll back: revoke the new key of",
             KeyChange::RevokeCurrent => "Revoke the current key of",
             KeyChange::RevokePrevious => "Revoke the previous key of",
             KeyChange::Extend => "Extend the previous key of",
@@ -195,7 +196,7 @@ impl Outlook<'_> {
             {
                 self.say(
                     Tone::Warning,
-                    "A bot that still has only this key is locked out. Deploy the current key first.",
+                    "A bot that still has only this key is locked out. Be sure that it has the current one.",
                 );
             }
             KeyChange::RevokePrevious => self.say(Tone::Neutral, "This key has already expired."),
@@ -234,7 +235,10 @@ impl Outlook<'_> {
         if let Some(crate::keys::HeldKey::Stored(record)) = &held
             && record.origin == keyloupe_vault::Origin::Rehearsal
         {
-            self.say(Tone::Warning, "This key is from a rehearsal: whoever reads that folder has it.");
+            self.say(Tone::Warning, "This key is from a rehearsal, whose shares all lie in one folder: whoever reads them has it.");
+        }
+        if self.workbench.is_leaked(key.fingerprint()) {
+            self.say(Tone::Bad, "This key was reported as leaked.");
         }
         if held.as_ref().is_some_and(|held| held.is_offline()) {
             self.say(

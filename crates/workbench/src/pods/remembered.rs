@@ -47,7 +47,7 @@ impl Workbench {
         let (pods, days) = (self.list_pods()?, self.policy_days()?);
         let mut all = Vec::new();
         for account in self.remembered(&pods)?.iter().filter(|account| !account.pod.practice) {
-            let under_way = self.rotation_under_way(account);
+            let under_way = self.rotation_under_way(account).or_else(|| self.leaked_key_on(account));
             if under_way.is_none() {
                 all.extend(self.rotation_due(account, days)?);
             }
@@ -96,6 +96,25 @@ impl Workbench {
         })
     }
 
+    fn leaked_key_on(&self, account: &Remembered<'_>) -> Option<Due> {
+        let is_leaked =
+            |seen: &&Sighting| seen.is_live(self.now()) && self.is_leaked(seen.public_key.fingerprint());
+        let seen = account.sightings.iter().find(is_leaked)?;
+        Some(Due {
+            id: account.id_of("leaked", seen.public_key.fingerprint()),
+            kind: DueKind::LeakedKey,
+            title: format!("{} has a key that leaked", account.name()),
+            detail: format!(
+                "It had it when it was last read, on {}. Report the key on this account.",
+                self.local_date(seen.last_seen)
+            ),
+            at: None,
+            as_of: seen.last_seen,
+            pressing: true,
+            place: account.place(),
+        })
+    }
+
     fn rotation_under_way(&self, account: &Remembered<'_>) -> Option<Due> {
         let journal = Journal::parse(account.journal.as_deref()?);
         let started = journal.as_ref().ok().map(|journal| journal.started_at);
@@ -107,10 +126,16 @@ impl Workbench {
             }
             Err(unreadable) => unreadable.message.clone(),
         };
+        let is_locked_out =
+            journal.is_ok_and(|it| it.after_leak && it.saved_at.is_some() && it.deployed_at.is_none());
+        let title = match is_locked_out {
+            true => format!("{} is locked out until it has its new key", account.name()),
+            false => format!("The rotation of {} is not finished", account.name()),
+        };
         Some(Due {
             id: account.id_of("rotating", started.unwrap_or_default()),
             kind: DueKind::RotationUnderWay,
-            title: format!("The rotation of {} is not finished", account.name()),
+            title,
             detail,
             at: None,
             as_of,

@@ -18,7 +18,8 @@ use crate::{Result, Workbench};
 /// One thing that needs attention.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
 pub struct Flag {
-    /// A stable name: `no_key`, `shared_key`, `previous_lapsing`, `rotating`, `small_key` or `rotation_due`.
+    /// A stable name: `leaked_key`, `no_key`, `shared_key`, `previous_lapsing`, `rotating`, `small_key` or
+    /// `rotation_due`.
     pub code: String,
     /// How grave it is.
     pub tone: Tone,
@@ -79,7 +80,9 @@ impl<'a> Survey<'a> {
         let bits = account.current.as_ref().and_then(|key| key.public_key()?.key_type().bits());
         let age =
             key_since.map(|since| (self.now - since) / DAY).filter(|days| *days >= self.policy_days.into());
+        let has_leaked = valid_keys(account, self.now).any(|key| self.workbench.is_leaked(key));
         let flags = [
+            ("leaked_key", Tone::Bad, has_leaked.then(|| "Has a leaked key".to_owned())),
             ("no_key", Tone::Bad, account.current.is_none().then(|| "No key".to_owned())),
             ("shared_key", Tone::Bad, self.sharers(account).map(|others| format!("Same key as {others}"))),
             (

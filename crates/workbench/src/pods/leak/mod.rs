@@ -1,5 +1,8 @@
 //! "This key leaked": the calls that leave neither that key nor an unwanted promoted one valid.
 
+mod calls;
+mod reported;
+
 use std::time::Duration;
 
 use keyloupe_keys::{Fingerprint, Key};
@@ -8,6 +11,7 @@ use keyloupe_tokens::{Tone, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use self::calls::{Call, describe, is_current, other_valid_previous};
 use super::plan::basis;
 use super::rotation::{Journal, SETTLING_WAITS, fingerprint};
 use super::{AccountView, Connection, Consequence, Step};
@@ -60,13 +64,6 @@ pub struct LeakOutcome {
     pub notes: Vec<String>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Call {
-    RevokePrevious,
-    RevokeCurrent,
-    SaveNew,
-}
-
 impl Workbench {
     /// Works out the calls. Nothing changes.
     pub fn plan_leak(&self, pod: String, account: String, leak: Leak) -> Result<LeakPlan> {
@@ -74,12 +71,12 @@ impl Workbench {
         let account = self.find_account(&connection, &account)?.value;
         let (leaked, now) = (self.leaked_key(&leak.key)?.0, self.pod_now(&connection));
         let calls = self.calls_for(&connection, &account, leaked, leak.keep_previous)?;
-        let name = &account.username;
+        let (name, others) = (&account.username, self.other_holders(&connection, &account, leaked)?);
         let mut consequences = Vec::new();
         let mut say = |tone, text: String| consequences.push(Consequence { tone, text });
         match calls[..] {
             [] => say(
-                Tone::Good,
+                if others.is_empty() { Tone::Good } else { Tone::Neutral },
                 format!("The pod does not take this key for {name}, so there is nothing to revoke."),
             ),
             _ if calls.contains(&Call::SaveNew) => {
@@ -95,10 +92,9 @@ impl Workbench {
                 format!("{name} is logged out. It logs in again only if it has the key that remains."),
             ),
         }
-        for seen in self.vault()?.sightings_of_key(leaked)? {
-            if seen.is_live(now) && (seen.account_id != account.id || seen.pod != connection.history_key) {
-                say(Tone::Bad, format!("{} has this key too, and needs the same treatment.", seen.username));
-            }
+        for other in others {
+            let too = if calls.is_empty() { "" } else { " too" };
+            say(Tone::Bad, format!("{other} has this key{too}. Report it on that account{too}."));
         }
         Ok(LeakPlan {
             account: account.id.to_string(),
@@ -127,6 +123,11 @@ impl Workbench {
             facts.keys.push(leaked);
             let calls = self.calls_for(&connection, &account, leaked, leak.keep_previous)?;
             let (mut steps, mut notes) = (Vec::new(), Vec::new());
+
+            // A note that cannot be written must not delay a revocation.
+            notes.extend(
+                self.note_leaked(leaked).err().map(|failure| failure.about("The leak was not noted").message),
+            );
 
             // The replacement is in hand before anything is revoked.
             let mut replacement = None;
@@ -168,6 +169,9 @@ impl Workbench {
                     "Keyloupe does not hold the leaked private key, so it could not try to log in with it."
                         .to_owned(),
                 ),
+            }
+            for other in self.other_holders(&connection, &account, leaked).unwrap_or_default() {
+                notes.push(format!("{other} still has the leaked key. Report it on that account too."));
             }
             let unproven: Vec<&str> = steps.iter().filter(|step| !step.ok).map(|step| &*step.name).collect();
             facts.detail = format!("{} made", words::count(calls.len(), "call"));
@@ -211,39 +215,6 @@ impl Workbench {
         Ok((fingerprint, given.map(Ok).or_else(|| held.map(|held| self.load_key(&held)))))
     }
 
-    fn calls_for(
-        &self,
-        connection: &Connection,
-        account: &Account,
-        leaked: Fingerprint,
-        keep_previous: bool,
-    ) -> Result<Vec<Call>> {
-        use Call::*;
-        let now = self.pod_now(connection);
-        let previous = account.previous.as_ref().filter(|previous| previous.is_valid_at(now));
-        if !is_current(account, leaked) {
-            let is_previous = fingerprint(previous.map(|previous| &previous.key)) == Some(leaked);
-            let mut slots = account.current.iter().chain(previous.map(|previous| &previous.key));
-            if !is_previous && slots.any(|key| key.public_key().is_none()) {
-                let message = "The account has a key that cannot be read, and that may be the leaked one. \
-                               Save a new key, and revoke that one by its slot.";
-                return Err(Failure::refused("pod.unreadable_key", message));
-            }
-            return Ok(if is_previous { vec![RevokePrevious] } else { Vec::new() });
-        }
-        let is_own = account.username == connection.settings.username;
-        Ok(match previous {
-            None => vec![SaveNew, RevokePrevious],
-            Some(_) if keep_previous && other_valid_previous(account, leaked, now) => vec![RevokeCurrent],
-            // Keyloupe itself logs in with the previous key here, and needs it until the new one is saved.
-            Some(_) if is_own && self.signer_for(account.current.as_ref())?.is_none() => {
-                vec![RevokeCurrent, SaveNew, RevokePrevious]
-            }
-            // In this order the previous key is never promoted, even if a call fails.
-            Some(_) => vec![RevokePrevious, SaveNew, RevokePrevious],
-        })
-    }
-
     /// Only a 401 to a token that is otherwise in order proves anything.
     fn prove_refused(&self, connection: &Connection, username: &str, key: Result<Key>) -> Step {
         let attempt = |key: &Key| -> Result<bool> {
@@ -277,30 +248,4 @@ impl Workbench {
             }
         }
     }
-}
-
-fn is_current(account: &Account, leaked: Fingerprint) -> bool {
-    fingerprint(account.current.as_ref()) == Some(leaked)
-}
-
-fn other_valid_previous(account: &Account, leaked: Fingerprint, now: i64) -> bool {
-    account
-        .previous
-        .as_ref()
-        .is_some_and(|it| it.is_valid_at(now) && fingerprint(Some(&it.key)) != Some(leaked))
-}
-
-fn describe(calls: &[Call], account: &Account, leaked: Fingerprint) -> Vec<String> {
-    let promotes = calls.first() == Some(&Call::RevokeCurrent);
-    let text = |(index, call): (usize, &Call)| match call {
-        Call::SaveNew => "SAVE a new RSA 4096 key",
-        Call::RevokeCurrent => "REVOKE the leaked key, which makes the previous key current",
-        Call::RevokePrevious if !is_current(account, leaked) => {
-            "REVOKE the leaked key, which is the previous one"
-        }
-        Call::RevokePrevious if index == 0 => "REVOKE the previous key, so that it cannot be promoted",
-        Call::RevokePrevious if promotes => "REVOKE the promoted key, which is then the previous one again",
-        Call::RevokePrevious => "REVOKE the leaked key, which is then the previous one",
-    };
-    calls.iter().enumerate().map(text).map(str::to_owned).collect()
 }
