@@ -208,9 +208,7 @@ def test_another_account_with_the_leaked_key_stays_flagged_until_it_is_rid_of_it
 
     leaked = ["--key", pod.key("alerts-bot"), "--yes"]
     assert flagged() == []
-    assert "alerts-uat still has" in " ".join(
-        admin.json("pod", "leaked", "direct", "alerts-bot", *leaked)["notes"]
-    )
+    assert "alerts-uat still has" in admin("pod", "leaked", "direct", "alerts-bot", *leaked).err
     assert flagged() == ["alerts-uat"]
     due = admin("due", status=None).out
     assert (

@@ -1,6 +1,7 @@
 """The Keys screen, and the secret stores behind it."""
 
 import jwt
+import pytest
 
 from support import openssl
 from support.programs import Cli
@@ -36,11 +37,18 @@ def test_with_no_keychain_the_passphrase_store_is_offered(window):
     assert jwt.get_unverified_header(window.clipboard())["alg"] == "ES256"
 
 
-def test_a_keychain_that_starts_late_is_found_on_retry(window, bus):
+# In one step of the page, since the dialog closes by itself if its own question is answered late.
+TRY_AGAIN = "[...document.querySelectorAll('button')].find((it) => it.innerText === 'Try again')?.click()"
+COME_BACK = "dispatchEvent(new Event('focus'))"
+
+
+@pytest.mark.parametrize("step", [TRY_AGAIN, COME_BACK], ids=["on retry", "on coming back"])
+def test_a_keychain_that_starts_late_is_found_and_the_key_is_made(window, bus, step):
     generate(window, "bot", "Ed25519")
     window.sees("There is no keychain")
+    window.control("Try again")
     bus.start()
-    window.click("Try again")
+    window.script(step)
     window.sees("In the OS keychain")
 
 

@@ -72,7 +72,8 @@ def test_the_window_and_the_command_line_write_at_once_and_lose_nothing(env, key
     cli, names = Cli(env), [f"key-{number}" for number in range(12)]
     in_the_window = """
         const make = (name) => __TAURI_INTERNALS__.invoke('generate_key', { name, key_type: 'ed25519' });
-        Promise.allSettled(arguments[0].map(make)).then((all) => (window.made = all.map((it) => it.value?.id)));
+        const keepIds = (all) => (window.made = all.map((it) => it.value?.id));
+        Promise.allSettled(arguments[0].map(make)).then(keepIds);
     """
 
     def on_the_command_line(name):

@@ -31,6 +31,13 @@
 
   void app.refresh();
 
+  // The keychain may be started or unlocked in another window, which is noticed on coming back.
+  let wasInTheWay = false;
+  $effect(() => {
+    if (store?.state === 'ready' && wasInTheWay) storePrompt.close(true);
+    wasInTheWay ||= store !== undefined && store.state !== 'ready';
+  });
+
   function change(action: () => Promise<StoreStatus>): Promise<boolean> {
     return task.run(async () => {
       app.store = await action();
