@@ -42,7 +42,7 @@ def test_reminders_and_the_palette_lead_to_keys_and_accounts(cli, bus, display, 
         window.answer_file_dialog("Export the calendar", tmp_path / "due.ics")
         window.sees("Wrote")
         assert len(Calendar.from_ical((tmp_path / "due.ics").read_bytes()).walk("VEVENT")) == 2
-        window.click("Cancel")
+        window.click("Close")
         assert window.screen() == "Keys" and not window.offers("Rotate…")
         cli("key", "retire", "hook.v1", "--yes")
 

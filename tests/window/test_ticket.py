@@ -5,8 +5,8 @@ from contextlib import closing
 import jwt
 import pytest
 
-from support.endpoints import Scripted
 from support import openssl
+from support.endpoints import Scripted
 from support.programs import eventually
 from support.watched import WatchedWindow
 

@@ -6,6 +6,8 @@
   import { outcomeOf } from './names';
 
   const { items }: { items: { id: string }[] } = $props();
+
+  let opened = $state<string>();
 </script>
 
 {#snippet row({ id }: { id: string })}
@@ -14,7 +16,7 @@
     {@attach () => history.watch(id)}
     class="choice cells"
     aria-current={entry !== undefined && entry.hash === history.selected?.hash}
-    onclick={() => (history.selected = entry)}
+    onclick={() => ([history.selected, opened] = [entry, id])}
   >
     {#if entry}
       {@const outcome = outcomeOf(entry.outcome)}
@@ -40,7 +42,7 @@
   <span class="who">Who</span>
   <span class="last">Outcome</span>
 </div>
-<VirtualList label="Entries" {items} height={33} {row} />
+<VirtualList label="Entries" {items} height={33} reveal={history.selected && opened} {row} />
 
 <style>
   .cells {

@@ -11,6 +11,8 @@
     /** The label of the button that does it. Without one, the dialog only informs. */
     action?: string;
     destructive?: boolean;
+    /** Whether the dialog is there to be read, so that leaving it cancels nothing. */
+    informs?: boolean;
     disabled?: boolean;
     /** What is still missing, shown beside the button while it is disabled. */
     missing?: string;
@@ -26,6 +28,7 @@
     title,
     action,
     destructive,
+    informs,
     disabled,
     missing,
     wide,
@@ -66,7 +69,7 @@
           </p>{/if}
       </div>
       <button type="button" class="cancel" disabled={task?.busy} onclick={onclose}>
-        {action ? 'Cancel' : 'Close'}
+        {action && !informs ? 'Cancel' : 'Close'}
       </button>
       {#if action}
         <button class={['primary', destructive && 'bad']} disabled={disabled || task?.busy}>{action}</button>

@@ -18,6 +18,7 @@
 <Dialog
   title="What is due"
   wide
+  informs
   {task}
   action="Export the calendar…"
   disabled={!all?.length}

@@ -25,13 +25,15 @@
     {ahead > 0 ? `Its clock is ${duration(ahead + 2)} ahead.` : 'Nothing here is real.'}
   </p>
   {#if pod.practice}
-    <span class="muted">Clock</span>
-    {#each ['1 h', '24 h', '72 h'] as by (by)}
-      <button class="quiet" disabled={visit.connecting.busy} onclick={() => app.attempt(() => advance(by))}>
-        +{by}
-      </button>
-    {/each}
-    <button class="quiet" onclick={() => (resetting = true)}>Reset…</button>
+    <div class="row">
+      <span class="muted">Clock</span>
+      {#each ['1 h', '24 h', '72 h'] as by (by)}
+        <button class="quiet" disabled={visit.connecting.busy} onclick={() => app.attempt(() => advance(by))}>
+          +{by}
+        </button>
+      {/each}
+      <button class="quiet" onclick={() => (resetting = true)}>Reset…</button>
+    </div>
   {/if}
 </div>
 
@@ -50,6 +52,8 @@
 <style>
   div.row {
     gap: 2px;
+  }
+  div.notice {
     padding-block: 5px;
   }
   p.grow {
