@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import re
 import resource
 import subprocess
@@ -22,6 +23,7 @@ MEMORY = 512 * MIB
 CPU_SECONDS = 10
 CONFIG = "host: acme.invalid\nbot:\n  username: bot\n  privateKey: {path: bot.pem}\n"
 PROFILE = 'version = 1\nid = "own"\nname = "Own"\n'
+BACKUP = ROOT / "tests/fixtures/v1/backup.age"
 PUBLIC = big.pem("PUBLIC KEY", big.rsa_spki(2048))
 ROWS = re.findall(
     r"^\| (.+) \| (.+) \| ([\d,]+)( MiB)? \| `(.+)` \|$", (ROOT / "docs/limits.md").read_text(), re.MULTILINE
@@ -87,6 +89,18 @@ class Capped:
         arguments = "recover", sealed, self.file(share), "--out", self.folder / "out"
         return self.run(*arguments, program="keyloupe-ceremony")
 
+    def sparse(self, size):
+        os.truncate(self.file(""), size)
+        return self.folder / "input"
+
+    def restore(self, backup):
+        return self.run("restore", backup, "--password-file", self.file("fixture", "password"))
+
+    def store(self, content):
+        self.run("key", "generate", "bot", "--type", "ed25519")
+        (Path(self.env["KEYLOUPE_HOME"]) / "secrets.vault").write_bytes(content)
+        return self.run("sign", "--stored", "bot")
+
     def private_key(self):
         return self.file(peer("openssl", "genrsa", "2048"), "bot.pem")
 
@@ -128,7 +142,7 @@ def metadata(descriptors):
 
 # For each row, what goes past its figure `n`. A size is given in bytes.
 PAST = {
-    "Any file but a log: Size": lambda c, n: c.token("a" * (n + 1)),
+    "Any file but a log or a backup: Size": lambda c, n: c.token("a" * (n + 1)),
     "Token: Levels of JSON": lambda c, n: c.token(big.token(big.nested(n + 1))),
     "Token: JSON values in a header or payload": lambda c, n: c.token(big.token(big.values(n + 1))),
     "Token: Tokens one inside another": lambda c, n: c.token(layers(n + 1)),
@@ -202,6 +216,14 @@ PAST = {
     "gzip log: NULs at its start, which are not counted as growth": lambda c, n: c.run(
         "scan", c.file(gzip.compress(bytes(4 * MIB)) * 2500)
     ),
+    "Backup: Size": lambda c, n: c.restore(c.sparse(n + 1)),
+    "Backup: scrypt's work factor": lambda c, n: c.restore(
+        c.file(BACKUP.read_bytes().replace(b" 18\n", b" %d\n" % (n + 1), 1))
+    ),
+    "Passphrase store: Size": lambda c, n: c.store(bytes(n + 1)),
+    "Passphrase store: KiB of Argon2's memory": lambda c, n: c.store(big.passphrase_store(kib=n + 1)),
+    "Passphrase store: Argon2's passes": lambda c, n: c.store(big.passphrase_store(passes=n + 1)),
+    "Passphrase store: Argon2's lanes": lambda c, n: c.store(big.passphrase_store(lanes=n + 1)),
     "Ceremony file: Size": lambda c, n: c.recover(" " * (n + 1)),
     "Share: Iterations of PBKDF2": lambda c, n: c.recover(share(n)),
 }

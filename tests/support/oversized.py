@@ -1,6 +1,7 @@
 """Inputs of any size, depth or cost, built by hand because no library writes them."""
 
 import base64
+import hashlib
 import json
 import struct
 
@@ -126,3 +127,9 @@ def repeated_by_aliases(levels):
     """Nine to the power of `levels` values, in a few hundred bytes."""
     lines = [f"a{n}: &a{n} [{', '.join([f'*a{n - 1}' if n else 'x'] * 9)}]\n" for n in range(levels)]
     return "".join(lines)
+
+
+def passphrase_store(kib=65_536, passes=3, lanes=4):
+    """A file with a sound checksum that asks for this cost."""
+    file = b"KEYLOUPE" + struct.pack(">4I", 1, kib, passes, lanes) + bytes(60)
+    return file + hashlib.sha256(file).digest()

@@ -42,8 +42,8 @@ fn read_up_to(name: &str, stream: impl Read, limit: u64) -> Result<Zeroizing<Vec
 }
 
 fn too_large(name: &str, limit: u64) -> Failure {
-    let message =
-        format!("{name} is larger than {} MiB, which no key, token or configuration is.", limit >> 20);
+    let kind = if limit > MAX_INPUT_BYTES { "backup" } else { "key, token or configuration" };
+    let message = format!("{name} is larger than {} MiB, which no {kind} is.", limit >> 20);
     Failure::unavailable("file.too_large", message)
 }
 

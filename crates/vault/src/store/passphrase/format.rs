@@ -148,9 +148,10 @@ impl SealedFile {
             return Err(damaged(path, "it does not match its checksum"));
         }
         if !header.cost.is_allowed() {
-            let Cost { memory_kib, passes, lanes } = header.cost;
-            let asked = format!("{memory_kib} KiB, {passes} passes, {lanes} lanes");
-            return Err(damaged(path, &format!("its Argon2 cost ({asked}) is outside the limits")));
+            let [asked, most] = [header.cost, MAX_COST]
+                .map(|cost| format!("{} KiB, {} passes, {} lanes", cost.memory_kib, cost.passes, cost.lanes));
+            let reason = format!("its Argon2 cost ({asked}) is outside the limits (at most {most})");
+            return Err(damaged(path, &reason));
         }
         Ok(Self { path: path.to_owned(), header, nonce, ciphertext: ciphertext.to_vec() })
     }
