@@ -1,6 +1,7 @@
-//! What has to be in order before the window can open.
+//! What the window needs of the display, and how WebKit draws on it.
 
-use tauri::WebviewWindow;
+use tauri::webview::{PageLoadEvent, PageLoadPayload};
+use tauri::{Webview, WebviewWindow};
 
 /// Checks that there is a display, and works round the blank window that WebKit shows on NVIDIA drivers.
 #[cfg(target_os = "linux")]
@@ -51,4 +52,19 @@ pub fn choose_renderer(window: &WebviewWindow) -> tauri::Result<()> {
 #[cfg(not(target_os = "linux"))]
 pub fn choose_renderer(_: &WebviewWindow) -> tauri::Result<()> {
     Ok(())
+}
+
+/// Without OpenGL, WebKit answers WebDriver's request for a screenshot only at its next paint, which on a still
+/// page never comes. So a page that is driven has one clear pixel painted again and again.
+pub fn keep_painting_if_driven(webview: &Webview, load: &PageLoadPayload<'_>) {
+    const SCRIPT: &str = "{
+        const { style } = document.documentElement.appendChild(document.createElement('div'));
+        Object.assign(style, { position: 'fixed', left: 0, top: 0, width: '1px', height: '1px' });
+        let red = 0;
+        setInterval(() => (style.background = `rgb(${(red ^= 1)} 0 0 / 1%)`), 500);
+    }";
+    let is_driven = std::env::var_os("TAURI_WEBVIEW_AUTOMATION").is_some_and(|value| value == "true");
+    if is_driven && load.event() == PageLoadEvent::Finished {
+        let _ = webview.eval(SCRIPT);
+    }
 }

@@ -49,6 +49,7 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
             desktop.start_chores();
             Ok(())
         })
+        .on_page_load(display::keep_painting_if_driven)
         .on_window_event(|window, event| {
             if let WindowEvent::DragDrop(DragDropEvent::Drop { paths, .. }) = event {
                 let desktop = Arc::clone(&window.state::<Arc<Desktop>>());

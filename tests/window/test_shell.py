@@ -97,3 +97,11 @@ def test_the_window_comes_back_as_it_was_left(window, env, display, tmp_path):
         other.click("Logs")
         eventually(lambda: len(list(file.parent.glob("window-*.json"))) == 2)
     assert "Trust" in file.read_text()
+
+
+def test_webdriver_can_photograph_a_screen_on_which_nothing_moves(window, tmp_path):
+    window.click("Pods")
+    window.control("Try the practice pod")
+    for name in "first", "second":
+        window.screenshot(tmp_path / name)
+        assert (tmp_path / name).read_bytes().startswith(b"\x89PNG")
