@@ -1,6 +1,10 @@
 """Stored keys, against OpenSSL."""
 
 import json
+import os
+import sqlite3
+from contextlib import closing
+from hashlib import sha256
 
 import pytest
 
@@ -84,3 +88,20 @@ def test_deleting_needs_a_yes(cli):
     assert len(cli.json("key", "list")) == 1
     cli("key", "delete", "bot", "--yes")
     assert cli.json("key", "list") == []
+
+
+def test_hundreds_of_keys_are_listed_by_name_and_an_unreadable_one_is_reported(cli):
+    cli("key", "generate", "model", "--type", "ed25519")
+    names = [f"{'Bot' if number % 2 else 'bot'}-{number:04}" for number in range(1500)]
+    with closing(sqlite3.connect(f"{cli.env['KEYLOUPE_HOME']}/index.sqlite", isolation_level=None)) as index:
+        model = index.execute("SELECT * FROM keys").fetchone()
+        for name in reversed(names):
+            own_id, spki = os.urandom(16).hex(), model[3][:-32] + os.urandom(32)
+            row = own_id, name, model[2], spki, sha256(spki).hexdigest(), *model[5:10], own_id, *model[11:]
+            index.execute(f"INSERT INTO keys VALUES ({', '.join('?' * len(row))})", row)
+        assert [key["name"] for key in cli.json("key", "list")] == [*names, "model"]
+
+        # The row that is read last, and then one that is read first.
+        for name in (names[0], names[-1]):
+            index.execute("UPDATE keys SET spki = x'00' WHERE name = ?", [name])
+            assert cli.error("key", "list", status=3)["code"] == "index.damaged"

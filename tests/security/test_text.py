@@ -139,6 +139,14 @@ def test_rule_7_text_stays_text_in_the_terminal(cli, evil):
         assert SEEN in shown and not live(shown), shown
 
 
+def test_rule_7_text_stays_text_throughout_a_long_result(cli):
+    claims = {"notes": [f"{number}é\u202e😀" for number in range(10_000)]}
+    token = jwt.api_jws.encode(json.dumps(claims, ensure_ascii=False).encode(), SECRET)
+    decoded = cli("--json", "decode", "-", stdin=token.encode())
+    assert len(decoded.raw) > 200_000 and not live(decoded.out)
+    assert decoded.json["claims"] == claims
+
+
 def test_rule_7_text_stays_text_in_every_csv(cli, evil, tmp_path):
     lines = cli("scan", evil.log, "--lines", "--csv", tmp_path / "tokens.csv", status=1).out
     assert json.loads(lines)["sub"] == EVIL and not live(lines)

@@ -1,6 +1,6 @@
 //! Everything that is printed or asked. Other people's text passes through here, so it is made safe here.
 
-use std::io::{IsTerminal, Write, stderr, stdin, stdout};
+use std::io::{self, IsTerminal, Write, stderr, stdin, stdout};
 use std::process::ExitCode;
 
 use keyloupe_workbench::tokens::words::{self, visible};
@@ -41,23 +41,17 @@ pub struct Terminal {
 impl Terminal {
     /// Prints a command's result, as JSON or as `text`.
     pub fn result(&self, value: &impl Serialize, text: impl AsRef<str>) -> Result<Status> {
-        let mut printed = match self.json {
-            true => serde_json::to_string_pretty(value).map_err(unwritable)?,
-            false => visible(text.as_ref().trim_end_matches('\n')),
-        };
-        if self.json && !words::is_plain(&printed) {
-            printed = words::escaped(&printed);
+        if !self.json {
+            return self.bytes((visible(text.as_ref().trim_end_matches('\n')) + "\n").as_bytes());
         }
-        printed.push('\n');
-        self.bytes(printed.as_bytes())
+        let mut out = Escaping(Vec::new());
+        let written = serde_json::to_writer_pretty(&mut out, value).map_err(io::Error::from);
+        status_of(written.and_then(|()| writeln!(out)).and_then(|()| out.flush()))
     }
 
-    /// Writes exact bytes. A reader that has gone away, as `head` does, is no failure.
+    /// Writes exact bytes.
     pub fn bytes(&self, bytes: &[u8]) -> Result<Status> {
-        match stdout().write_all(bytes).and_then(|()| stdout().flush()) {
-            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(unwritable(error)),
-            _ => Ok(Status::Done),
-        }
+        status_of(stdout().write_all(bytes).and_then(|()| stdout().flush()))
     }
 
     /// Progress and remarks, on standard error.
@@ -136,19 +130,59 @@ impl Terminal {
 /// Rows with their columns lined up.
 pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
     const WIDEST: usize = 44;
-    let rows: Vec<[String; N]> =
-        rows.into_iter().map(|row| row.map(|cell| visible(&cell).replace('\n', "\\n"))).collect();
+    let on_one_line = |cell: String| match words::is_plain(&cell) && !cell.contains('\n') {
+        true => cell,
+        false => visible(&cell).replace('\n', "\\n"),
+    };
+    let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(on_one_line)).collect();
     let width = |column: usize| {
         rows.iter().map(|row| row[column].chars().count()).filter(|width| *width <= WIDEST).max().unwrap_or(0)
     };
     let widths: Vec<usize> = (0..N).map(width).collect();
-    let line = |row: &[String; N]| {
-        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-        format!("{}\n", cells.trim_end())
-    };
-    rows.iter().map(line).collect()
+    let mut text = String::new();
+    for row in &rows {
+        let start = text.len();
+        for (cell, width) in row.iter().zip(&widths) {
+            text.push_str(cell);
+            text.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.chars().count()) + 2));
+        }
+        text.truncate(start + text[start..].trim_end().len());
+        text.push('\n');
+    }
+    text
 }
 
-fn unwritable(error: impl std::fmt::Display) -> Failure {
-    Failure::unavailable("output.unwritable", format!("The result could not be written: {error}."))
+/// JSON on its way to standard output, a block at a time. A block ends between two writes, so never inside a
+/// character.
+struct Escaping(Vec<u8>);
+
+impl Write for Escaping {
+    #[inline]
+    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+        self.write_all(piece).map(|()| piece.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, piece: &[u8]) -> io::Result<()> {
+        const BLOCK: usize = 60 << 10;
+        self.0.extend_from_slice(piece);
+        if self.0.len() < BLOCK { Ok(()) } else { self.flush() }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let block = words::escaped(str::from_utf8(&self.0).map_err(io::Error::other)?);
+        self.0.clear();
+        stdout().write_all(block.as_bytes()).and_then(|()| stdout().flush())
+    }
+}
+
+/// A reader that has gone away, as `head` does, is no failure.
+fn status_of(written: io::Result<()>) -> Result<Status> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::unavailable(
+            "output.unwritable",
+            format!("The result could not be written: {error}."),
+        )),
+        _ => Ok(Status::Done),
+    }
 }

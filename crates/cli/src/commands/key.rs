@@ -142,7 +142,8 @@ fn inspect(workbench: &Workbench, terminal: &Terminal, file: &Path, opening: &Op
 }
 
 fn list(workbench: &Workbench, terminal: &Terminal) -> Result<Status> {
-    let keys = workbench.list_keys()?;
+    // The program ends next, and freeing thousands of keys one by one would only hold that up.
+    let keys = &*workbench.list_keys()?.leak();
     if let Some(reason) = workbench.store_care()?.needs_doctor {
         terminal.note(format!("{reason} Run `keyloupe doctor`."));
     }

@@ -13,7 +13,7 @@ use crate::{Result, Workbench};
 /// The user's keys by name, and then the practice pod's samples.
 #[derive(Debug, Clone, Serialize, TS)]
 pub struct KeyTable {
-    /// The first key of each kind.
+    /// One key of each kind.
     pub kinds: Vec<ListedKey>,
     /// Every key.
     pub rows: Vec<KeyRow>,
@@ -59,7 +59,7 @@ impl Workbench {
     /// [`list_keys`](Self::list_keys) and [`list_sample_keys`](Self::list_sample_keys) at a quarter of the size.
     pub fn key_table(&self) -> Result<KeyTable> {
         let (mut kinds, mut numbers) = (Vec::new(), HashMap::new());
-        let row = |key: KeyView| {
+        let mut row = |key: KeyView| {
             let KeyView { state, origin, private, offline, practice, backed_up_at, .. } = key;
             let kind =
                 (key.key_type.clone(), state as u8, origin as u8, private, offline, practice, backed_up_at);
@@ -89,7 +89,8 @@ impl Workbench {
             } = key;
             KeyRow(number, id, name, spki_sha256, created_at, grace_until, certificate, uses, delete_warnings)
         };
-        let rows = self.list_keys()?.into_iter().chain(self.list_sample_keys()?).map(row).collect();
+        let mut rows = self.list_keys_as(&mut row)?;
+        rows.extend(self.list_sample_keys()?.into_iter().map(row));
         Ok(KeyTable { kinds, rows })
     }
 }

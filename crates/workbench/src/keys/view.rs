@@ -70,8 +70,12 @@ pub struct KeyUse {
 impl Workbench {
     /// The user's keys, by name.
     pub fn list_keys(&self) -> Result<Vec<KeyView>> {
+        self.list_keys_as(|key| key)
+    }
+
+    pub(super) fn list_keys_as<T: Send>(&self, mut shape: impl FnMut(KeyView) -> T + Send) -> Result<Vec<T>> {
         let usage = self.usage()?;
-        Ok(self.vault()?.keys_as(|record| usage.view(record))?)
+        Ok(self.vault()?.keys_as(|record| shape(usage.view(record)))?)
     }
 
     /// The practice pod's sample keys; none until it has been started.
