@@ -105,10 +105,10 @@ class Window:
         return self.script(FIND, "button", name, within) is not None
 
     def click(self, name, within=None):
-        self._send("POST", f"{self._find('button, summary, input', name, within)}/click", {})
+        self._act("click", {}, "button, summary, input", name, within)
 
     def press(self, label, keys):
-        self._send("POST", f"{self._find(FIELDS + ', [role=slider]', label)}/value", {"text": keys})
+        self._act("value", {"text": keys}, f"{FIELDS}, [role=slider]", label)
 
     def send_keys(self, actions):
         self._send("POST", "/actions", {"actions": [{"type": "key", "id": "keyboard", "actions": actions}]})
@@ -237,8 +237,20 @@ class Window:
             lambda: self.script(FIND, selector, name, within), lambda: f"{name!r} in:\n{self.text()}"
         )
 
-    def _find(self, selector, name, within=None):
-        return "/element/" + next(iter(self._element(selector, name, within).values()))
+    def _act(self, action, body, selector, name, within=None):
+        """A control that is drawn anew just after it was found has taken no input, so it is found again."""
+
+        def is_done():
+            (element,) = self._element(selector, name, within).values()
+            try:
+                self._send("POST", f"/element/{element}/{action}", body)
+            except AssertionError as refusal:
+                if "stale element reference" in str(refusal):
+                    return False
+                raise
+            return True
+
+        eventually(is_done, lambda: f"{name!r} to stay in place")
 
     def _send(self, method, path, body=None):
         data = None if body is None else json.dumps(body).encode()
