@@ -140,7 +140,7 @@ def test_rule_7_text_stays_text_in_the_terminal(cli, evil):
 
 
 def test_rule_7_text_stays_text_throughout_a_long_result(cli):
-    claims = {"notes": [f"{number}é\u202e😀" for number in range(10_000)]}
+    claims = {f"{number}é\u202e": "😀\u202e" for number in range(10_000)}
     token = jwt.api_jws.encode(json.dumps(claims, ensure_ascii=False).encode(), SECRET)
     decoded = cli("--json", "decode", "-", stdin=token.encode())
     assert len(decoded.raw) > 200_000 and not live(decoded.out)
