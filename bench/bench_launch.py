@@ -4,6 +4,7 @@ import mmap
 import subprocess
 import time
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 from measure import medians, report
@@ -14,13 +15,19 @@ ROW = 1400 * 4
 # Rows of the screen on which Inspect says what to do, and the empty window has its one line.
 WATCHED = slice(-(900 - 150) * ROW, -(900 - 450) * ROW)
 REST_SECONDS = 5
+# With no GPU, Keyloupe turns WebKit's OpenGL off, so the empty window is measured that way too.
+OURS = (DESKTOP,)
+PEERS = {
+    "an empty window": (EMPTY,),
+    "an empty window without OpenGL": ("env", "WEBKIT_DISABLE_COMPOSITING_MODE=1", EMPTY),
+}
 IS_DARK = bytes(value < 128 for value in range(256))
 
 
 @contextmanager
 def running(program):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([program], env=env, **quiet)
+    process = subprocess.Popen(program, env=env, **quiet)
     try:
         yield process
     finally:
@@ -66,13 +73,16 @@ def seconds_to_draw(program):
         return time.perf_counter() - start
 
 
+def compare(what, rounds, measure, shown):
+    ours, *peers = medians(rounds, *(partial(measure, program) for program in (OURS, *PEERS.values())))
+    for name, peer in zip(PEERS, peers, strict=True):
+        theirs = f"{name} {shown.format(peer)}, so {ours / peer:.2f} times"
+        report(f"{what}, median of {rounds}", shown.format(ours), theirs, "under 1.3", ours < 1.3 * peer)
+
+
 with account() as (folder, env), closing(Display("-nocursor", "-noreset", "-fbdir", folder)) as display:
     env |= {"DISPLAY": display.name, "NO_AT_BRIDGE": "1", "GSETTINGS_BACKEND": "memory"}
     with open(folder / "Xvfb_screen0", "rb") as file:
         screen, drawn = mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ), {}
-    ours, empty = medians(3, lambda: megabytes_at_rest(DESKTOP), lambda: megabytes_at_rest(EMPTY))
-    theirs = f"an empty window {empty:.0f} MB, so {ours / empty:.2f} times"
-    report("Memory at rest, median of 3", f"{ours:.0f} MB", theirs, "under 1.3", ours < 1.3 * empty)
-    ours, empty = medians(15, lambda: seconds_to_draw(DESKTOP), lambda: seconds_to_draw(EMPTY))
-    theirs = f"an empty window {empty:.2f} s, so {ours / empty:.2f} times"
-    report("Launch to Inspect, median of 15", f"{ours:.2f} s", theirs, "under 1.3", ours < 1.3 * empty)
+    compare("Memory at rest", 3, megabytes_at_rest, "{:.0f} MB")
+    compare("Launch to Inspect", 15, seconds_to_draw, "{:.2f} s")
