@@ -5,6 +5,7 @@ import hashlib
 import json
 import struct
 import subprocess
+import sys
 import tempfile
 import urllib.parse
 from pathlib import Path
@@ -168,6 +169,18 @@ def vault():
     yield "\4" + json.dumps({"key-$ID": f"keyloupe/1 1 {digest} {record}"})
 
 
+def backups():
+    """The released backup whole, and with one item of each list, which a search can get through."""
+    with tempfile.TemporaryDirectory() as folder:
+        plain, sealed = Path(folder) / "plain", ROOT / "tests/fixtures/v1/backup.age"
+        age = [sys.executable, ROOT / "tests/support/age.py", "fixture"]
+        subprocess.run([*age, "--decrypt", "-o", plain, sealed], check=True)
+        whole = json.loads(plain.read_text())
+    yield json.dumps(whole)
+    short = {name: value[:1] if isinstance(value, list) else value for name, value in whole.items()}
+    yield from (json.dumps(short | {"keys": [key]}) for key in whole["keys"])
+
+
 def configs():
     yield YAML
     yield "spring: {main: x}\n---\nbdk:\n" + "".join(f"  {line}\n" for line in YAML.splitlines())
@@ -202,6 +215,7 @@ def main():
         "keys": key_seeds(files, keys),
         "truststores": (content for name, content in files.items() if name.endswith(stores)),
         "vault": vault(),
+        "backups": backups(),
         "configs": configs(),
         "shares": shares(),
     }.items():
