@@ -51,7 +51,7 @@ impl Terminal {
 
     /// Writes exact bytes.
     pub fn bytes(&self, bytes: &[u8]) -> Result<Status> {
-        status_of(stdout().write_all(bytes).and_then(|()| stdout().flush()))
+        status_of(write_out(bytes))
     }
 
     /// Progress and remarks, on standard error.
@@ -139,6 +139,7 @@ pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Str
         rows.iter().map(|row| row[column].chars().count()).filter(|width| *width <= WIDEST).max().unwrap_or(0)
     };
     let widths: Vec<usize> = (0..N).map(width).collect();
+    // One buffer, since a string for each cell slows a list of thousands by a fifth.
     let mut text = String::new();
     for row in &rows {
         let start = text.len();
@@ -172,8 +173,12 @@ impl Write for Escaping {
     fn flush(&mut self) -> io::Result<()> {
         let block = words::escaped(str::from_utf8(&self.0).map_err(io::Error::other)?);
         self.0.clear();
-        stdout().write_all(block.as_bytes()).and_then(|()| stdout().flush())
+        write_out(block.as_bytes())
     }
+}
+
+fn write_out(bytes: &[u8]) -> io::Result<()> {
+    stdout().write_all(bytes).and_then(|()| stdout().flush())
 }
 
 /// A reader that has gone away, as `head` does, is no failure.

@@ -37,7 +37,7 @@ impl Vault {
     }
 
     /// What `view` makes of each key, by name. It must not use the vault.
-    pub fn keys_as<T: Send>(&self, view: impl FnMut(KeyRecord) -> T + Send) -> Result<Vec<T>> {
+    pub fn keys_as<T>(&self, view: impl FnMut(KeyRecord) -> T) -> Result<Vec<T>> {
         self.index.read(|db| rows::all_as(db, view))
     }
 

@@ -1,8 +1,5 @@
 //! Rows of the `keys` table.
 
-use std::sync::mpsc;
-use std::thread;
-
 use keyloupe_keys::{Fingerprint, KeyType, PublicKey};
 use rusqlite::types::Type;
 use rusqlite::{Connection, Params, Result, Row, params};
@@ -13,27 +10,12 @@ use crate::{KeyId, KeyRecord, KeyState, Origin};
 const COLUMNS: &str = "id, name, key_type, spki, has_secret, certificate, kid, origin, created_at, lineage, \
                        version, replaced_at, grace_until";
 
-/// Rows that are handed to the second thread at once, and how many such batches may wait for it.
-const BATCH: usize = 128;
-const BATCHES_WAITING: usize = 4;
-
-/// What `view` makes of each key, by name. One thread reads the rows while another parses their keys.
-pub(crate) fn all_as<T: Send>(
-    db: &Connection,
-    mut view: impl FnMut(KeyRecord) -> T + Send,
-) -> Result<Vec<T>> {
-    // Not ordered here, since SQLite would copy every key's bytes in order to sort.
+/// What `view` makes of each key, by name. No more than one record is in memory at a time.
+pub(crate) fn all_as<T>(db: &Connection, mut view: impl FnMut(KeyRecord) -> T) -> Result<Vec<T>> {
+    let named = |row: &Row<'_>| from_row(row).map(|key| (key.name.clone(), view(key)));
+    // SQLite would copy every key's bytes in order to sort.
     let mut query = db.prepare_cached(&format!("SELECT {COLUMNS} FROM keys"))?;
-    let mut rows = query.query_map([], Unparsed::read)?.peekable();
-    let (sender, batches) = mpsc::sync_channel::<Vec<Result<Unparsed>>>(BATCHES_WAITING);
-    let named = |row: Result<Unparsed>| row?.parse().map(|key| (key.name.clone(), view(key)));
-    let mut keys = thread::scope(|scope| {
-        let parser = scope.spawn(|| batches.into_iter().flatten().map(named).collect::<Result<Vec<_>>>());
-        // The parser hangs up at the first row that is unreadable.
-        while rows.peek().is_some() && sender.send(rows.by_ref().take(BATCH).collect()).is_ok() {}
-        drop(sender);
-        parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })?;
+    let mut keys: Vec<(String, T)> = query.query_map([], named)?.collect::<Result<_>>()?;
     keys.sort_by_cached_key(|(name, _)| (name.to_ascii_lowercase(), name.clone()));
     Ok(keys.into_iter().map(|(_, view)| view).collect())
 }
@@ -107,46 +89,31 @@ pub(super) fn public_key(column: usize, der: &[u8]) -> Result<PublicKey> {
 }
 
 fn select(db: &Connection, clause: &str, params: impl Params) -> Result<Vec<KeyRecord>> {
-    let mut query = db.prepare_cached(&format!("SELECT {COLUMNS} FROM keys {clause}"))?;
-    query.query_map(params, |row| Unparsed::read(row)?.parse())?.collect()
+    db.prepare_cached(&format!("SELECT {COLUMNS} FROM keys {clause}"))?.query_map(params, from_row)?.collect()
 }
 
-/// A row whose public key is still bytes.
-struct Unparsed {
-    spki: Option<Vec<u8>>,
-    rest: KeyRecord,
-}
-
-impl Unparsed {
-    fn read(row: &Row<'_>) -> Result<Self> {
-        let rest = KeyRecord {
-            id: row.get(0)?,
-            name: row.get(1)?,
-            key_type: KeyType::Secret,
-            public_key: None,
-            has_secret: row.get(4)?,
-            certificate_der: row.get(5)?,
-            kid: row.get(6)?,
-            origin: match row.get::<_, String>(7)?.as_str() {
-                "generated" => Origin::Generated,
-                "imported" => Origin::Imported,
-                "ceremony" => Origin::Ceremony,
-                "rehearsal" => Origin::Rehearsal,
-                _ => return Err(unreadable(7, Type::Text, "unknown origin")),
-            },
-            created_at: row.get(8)?,
-            lineage: row.get(9)?,
-            version: row.get(10)?,
-            replaced_at: row.get(11)?,
-            grace_until: row.get(12)?,
-        };
-        Ok(Self { spki: row.get(3)?, rest })
-    }
-
-    /// The key itself says what type it is; that column is for people who read the table.
-    fn parse(self) -> Result<KeyRecord> {
-        let Some(der) = self.spki else { return Ok(self.rest) };
-        let key = public_key(3, &der)?;
-        Ok(KeyRecord { key_type: key.key_type(), public_key: Some(key), ..self.rest })
-    }
+fn from_row(row: &Row<'_>) -> Result<KeyRecord> {
+    let public_key = row.get::<_, Option<Vec<u8>>>(3)?.map(|der| public_key(3, &der)).transpose()?;
+    Ok(KeyRecord {
+        id: row.get(0)?,
+        name: row.get(1)?,
+        // The key itself is the authority; the column is for people who read the table.
+        key_type: public_key.as_ref().map_or(KeyType::Secret, PublicKey::key_type),
+        public_key,
+        has_secret: row.get(4)?,
+        certificate_der: row.get(5)?,
+        kid: row.get(6)?,
+        origin: match row.get::<_, String>(7)?.as_str() {
+            "generated" => Origin::Generated,
+            "imported" => Origin::Imported,
+            "ceremony" => Origin::Ceremony,
+            "rehearsal" => Origin::Rehearsal,
+            _ => return Err(unreadable(7, Type::Text, "unknown origin")),
+        },
+        created_at: row.get(8)?,
+        lineage: row.get(9)?,
+        version: row.get(10)?,
+        replaced_at: row.get(11)?,
+        grace_until: row.get(12)?,
+    })
 }

@@ -73,7 +73,7 @@ impl Workbench {
         self.list_keys_as(|key| key)
     }
 
-    pub(super) fn list_keys_as<T: Send>(&self, mut shape: impl FnMut(KeyView) -> T + Send) -> Result<Vec<T>> {
+    pub(super) fn list_keys_as<T>(&self, mut shape: impl FnMut(KeyView) -> T) -> Result<Vec<T>> {
         let usage = self.usage()?;
         Ok(self.vault()?.keys_as(|record| shape(usage.view(record)))?)
     }
